@@ -1,0 +1,66 @@
+// Builds everything into dist/, or only the named parts: node scripts/build.js cli renderer
+import fs from 'node:fs';
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import { ensureInstalled, markBuilt, root, runTool } from './lib/project.js';
+
+ensureInstalled();
+const { build } = await import('vite');
+
+const common = { configFile: false, logLevel: 'warn', publicDir: false };
+const license = (name) => ({ fileName: `${name}.licenses.md` });
+
+/** Bundles every library but the two that cannot be, so the packaged app needs no other node_modules. */
+function nodeBundle(folder, name, entry, { format = 'cjs', single = false, banner } = {}) {
+  const suffix = format === 'cjs' ? 'cjs' : 'js';
+  return build({
+    ...common,
+    root,
+    ssr: { noExternal: true },
+    build: {
+      ssr: true,
+      target: 'node20',
+      outDir: `dist/${folder}`,
+      emptyOutDir: !single,
+      license: license(name),
+      rolldownOptions: {
+        input: { [name]: entry },
+        external: [/^node-av(\/|$)/, 'electron', 'bufferutil', 'utf-8-validate'],
+        output: {
+          format,
+          entryFileNames: `[name].${suffix}`,
+          chunkFileNames: `chunks/[name]-[hash].${suffix}`,
+          codeSplitting: !single,
+          banner: (chunk) => (chunk.isEntry && banner) || '',
+        },
+      },
+    },
+  });
+}
+
+/** Fails the build when a core module that is not pure reaches the page. */
+const refuseNode = {
+  name: 'refuse-node',
+  enforce: 'pre',
+  resolveId(source, importer) {
+    if (isBuiltin(source) && !importer?.includes('node_modules')) this.error(`${importer} imports ${source}`);
+  },
+};
+
+const parts = {
+  async cli() {
+    await nodeBundle('cli', 'asfw', 'electron/asfw.ts', { banner: '#!/usr/bin/env node' });
+    fs.chmodSync(path.join(root, 'dist/cli/asfw.cjs'), 0o755);
+  },
+  lib: () => nodeBundle('lib', 'index', 'core/index.ts', { format: 'es' }),
+  types: () => runTool('typescript/bin/tsc', ['-p', 'core/tsconfig.types.json']),
+};
+void refuseNode;
+
+const chosen = process.argv.slice(2);
+if (chosen.length === 0) fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });
+for (const name of chosen.length > 0 ? chosen : Object.keys(parts)) {
+  if (!parts[name]) throw new Error(`No part is called ${name}; there are ${Object.keys(parts).join(', ')}`);
+  await parts[name]();
+}
+if (chosen.length === 0) markBuilt();
