@@ -1,0 +1,260 @@
+// Packets in, samples and losses out. ASF specification, section 5.2.
+import { NO_BYTES, u16At } from './bytes.js';
+import { AsfError } from './error.js';
+import { PayloadExtensionGuid } from './guids.js';
+import type { Layout, StreamInfo } from './layout.js';
+import type { AudioSpread } from './media-format.js';
+import type { PayloadExtensionSystem } from './objects/stream.js';
+import { PacketParser, type Payload } from './packet.js';
+import { payloadExtensionOffset } from './payload-extensions.js';
+import type { Loss, Sample } from './sample.js';
+
+/** Larger than any frame, and small enough that a damaged size field costs little. */
+export const MAX_SAMPLE_SIZE = 128 * 1024 * 1024;
+
+/** Supplies the memory of samples. */
+export interface SampleAllocator {
+  /** Must return at least `size` bytes. */
+  allocate(size: number, stream: number): Uint8Array;
+  /** Gets back the data of a sample that will not be delivered. */
+  release?(data: Uint8Array): void;
+}
+
+export interface AssemblerOptions {
+  /** Default: every stream that the header declares. */
+  streams?: readonly number[];
+  /**
+   * `own` (the default) gives each sample new memory. `borrowed` data is valid only inside `onSample`.
+   * `none` leaves it empty, for callers that need only times and sizes.
+   */
+  data?: 'own' | 'borrowed' | 'none' | SampleAllocator;
+  onSample(sample: Sample): void;
+  onLoss?(loss: Loss): void;
+}
+
+/** One stream, and the sample of it that is being put together. */
+class Track {
+  sample: Sample | undefined;
+  filled = 0;
+  objectNumber = 0;
+  /** Until a sample starts, stray fragments are expected and are no loss. */
+  discontinuity = true;
+  scratch = NO_BYTES;
+  readonly alwaysKey: boolean;
+  readonly spread: AudioSpread | undefined;
+  private readonly systems: readonly PayloadExtensionSystem[];
+  private readonly durationSystem: number;
+  private readonly frameMs: number;
+  private readonly msPerByte: number;
+
+  constructor(readonly info: StreamInfo) {
+    const { audio, spread, frameRate } = info;
+    this.alwaysKey = audio !== undefined;
+    const rows = spread ? spread.virtualPacketLength / spread.virtualChunkLength : 0;
+    this.spread = spread && spread.span > 1 && rows > 1 && Number.isInteger(rows) ? spread : undefined;
+    this.systems = info.extended?.extensions ?? [];
+    this.durationSystem = this.systems.findIndex((each) => each.system === PayloadExtensionGuid.sampleDuration);
+    this.frameMs = frameRate ? 1000 / frameRate : 0;
+    this.msPerByte = audio?.bytesPerSecond ? 1000 / audio.bytesPerSecond : 0;
+  }
+
+  durationOf(size: number, extensionData: Uint8Array): number {
+    const at =
+      this.durationSystem < 0 ? -1 : payloadExtensionOffset(this.systems, this.durationSystem, 2, extensionData);
+    return (at >= 0 && u16At(extensionData, at)) || Math.round(this.frameMs + size * this.msPerByte);
+  }
+
+  borrow(size: number): Uint8Array {
+    if (this.scratch.length < size) this.scratch = new Uint8Array(Math.max(size, this.scratch.length * 2));
+    return this.scratch.subarray(0, size);
+  }
+}
+
+/** Puts the fragments in data packets together again. It keeps no reference to the bytes that it is given. */
+export class SampleAssembler {
+  /** Of the last packet that could be read. No later sample is presented before it, give or take the preroll. */
+  sendTimeMs = 0;
+  private readonly parser = new PacketParser();
+  private readonly tracks = new Array<Track | undefined>(128).fill(undefined);
+  private readonly mode: NonNullable<AssemblerOptions['data']>;
+  private packet = 0;
+  private expectedPacket: number | undefined;
+  private spreadScratch = NO_BYTES;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly options: AssemblerOptions,
+  ) {
+    this.mode = options.data ?? 'own';
+    for (const stream of layout.streams) {
+      if (options.streams?.includes(stream.number) ?? true) this.tracks[stream.number] = new Track(stream);
+    }
+  }
+
+  /** Takes whole packets. A gap in their numbers is reported as a loss, so `reset` after a seek. */
+  push({ firstPacket, bytes }: { firstPacket: number; bytes: Uint8Array }): void {
+    const size = this.layout.packetSize;
+    if (size === 0) return;
+    for (let at = 0, packet = firstPacket; at + size <= bytes.length; at += size) this.pushPacket(bytes, at, packet++);
+  }
+
+  /** Takes the one packet that starts at `at`. */
+  pushPacket(bytes: Uint8Array, at: number, packet: number): void {
+    const { parser, expectedPacket } = this;
+    this.packet = packet;
+    this.expectedPacket = packet + 1;
+    if (expectedPacket !== undefined && packet > expectedPacket) {
+      this.report('missing-packets', `packets ${expectedPacket} to ${packet - 1} are missing`);
+      this.interrupt();
+    }
+    let damage: AsfError | undefined;
+    try {
+      this.sendTimeMs = parser.parse(bytes, at, this.layout.packetSize).sendTime;
+    } catch (error) {
+      if (!(error instanceof AsfError)) throw error;
+      damage = error;
+    }
+    for (let i = 0; i < parser.payloadCount; i++) {
+      const payload = parser.payloads[i]!;
+      const track = this.tracks[payload.stream];
+      if (!track) continue;
+      if (payload.compressed) this.takeGroup(track, payload, bytes);
+      else this.takeFragment(track, payload, bytes);
+    }
+    if (!damage) return;
+    this.report('damaged-packet', damage.message.replace('a packet', `packet ${packet}`));
+    this.interrupt();
+  }
+
+  /** Reports the samples that the end of the data cut short. */
+  end(): void {
+    for (const track of this.tracks) if (track?.sample) this.lose(track, track.sample);
+  }
+
+  /** Forgets unfinished samples without reporting them, as after a seek. */
+  reset(): void {
+    this.expectedPacket = undefined;
+    for (const track of this.tracks) if (track) this.drop(track);
+  }
+
+  /** A sample that is under way may still complete, since the lost packets need not have held any of it. */
+  private interrupt(): void {
+    for (const track of this.tracks) if (track) track.discontinuity = true;
+  }
+
+  private takeFragment(track: Track, payload: Payload, bytes: Uint8Array): void {
+    const { objectOffset, dataStart, dataLength } = payload;
+    if (objectOffset === 0) {
+      if (track.sample) this.lose(track, track.sample);
+      const size = payload.replicatedLength >= 8 ? payload.objectSize : dataLength;
+      if (size === 0) return;
+      if (size > MAX_SAMPLE_SIZE) return this.stray(track, payload);
+      this.begin(track, payload, size, payload.presentationTime, this.extensionsOf(payload, bytes));
+    }
+    const { sample, filled } = track;
+    if (!sample) return track.discontinuity ? undefined : this.stray(track, payload);
+    if (objectOffset !== filled || payload.objectNumber !== track.objectNumber) return this.lose(track, sample);
+    // A packet that a server has thinned or a recorder has padded again ends in zeros that are not data.
+    const length = Math.min(dataLength, sample.size - filled);
+    if (length < dataLength && this.parser.multiplePayloads) return this.lose(track, sample);
+    this.fill(track, sample, bytes, dataStart, length);
+  }
+
+  private takeGroup(track: Track, payload: Payload, bytes: Uint8Array): void {
+    if (track.sample) this.lose(track, track.sample);
+    const end = payload.dataStart + payload.dataLength;
+    for (let at = payload.dataStart, time = payload.presentationTime; at < end; time += payload.timeStep) {
+      const size = bytes[at++]!;
+      if (at + size > end) return this.stray(track, payload);
+      if (size > 0) this.fill(track, this.begin(track, payload, size, time, NO_BYTES), bytes, at, size);
+      at += size;
+    }
+  }
+
+  private extensionsOf({ replicatedStart, replicatedLength }: Payload, bytes: Uint8Array): Uint8Array {
+    if (replicatedLength <= 8) return NO_BYTES;
+    const copy = new Uint8Array(replicatedLength - 8);
+    for (let i = 0; i < copy.length; i++) copy[i] = bytes[replicatedStart + 8 + i]!;
+    return copy;
+  }
+
+  private begin(track: Track, payload: Payload, size: number, storedTime: number, extensionData: Uint8Array): Sample {
+    track.filled = 0;
+    track.objectNumber = payload.objectNumber;
+    track.sample = {
+      stream: payload.stream,
+      timeMs: storedTime - this.layout.prerollMs,
+      durationMs: track.durationOf(size, extensionData),
+      keyFrame: payload.keyFrame || track.alwaysKey,
+      discontinuity: track.discontinuity,
+      size,
+      data: NO_BYTES,
+      extensionData,
+      packet: this.packet,
+      lastPacket: this.packet,
+    };
+    track.discontinuity = false;
+    return track.sample;
+  }
+
+  private fill(track: Track, sample: Sample, bytes: Uint8Array, start: number, length: number): void {
+    if (this.mode !== 'none') {
+      const fragment = bytes.subarray(start, start + length);
+      if (this.mode === 'borrowed' && length === sample.size && !track.spread) sample.data = fragment;
+      else {
+        if (sample.data === NO_BYTES) sample.data = this.allocate(track, sample.size);
+        sample.data.set(fragment, track.filled);
+      }
+    }
+    track.filled += length;
+    if (track.filled < sample.size) return;
+    track.sample = undefined;
+    track.discontinuity &&= sample.packet === this.packet;
+    sample.lastPacket = this.packet;
+    if (track.spread) this.unspread(sample.data, track.spread);
+    this.options.onSample(sample);
+  }
+
+  private allocate(track: Track, size: number): Uint8Array {
+    if (typeof this.mode === 'string') return this.mode === 'own' ? new Uint8Array(size) : track.borrow(size);
+    const buffer = this.mode.allocate(size, track.info.number);
+    if (buffer.length < size) {
+      throw new AsfError('buffer-too-small', `the allocator gave ${buffer.length} bytes for a sample of ${size}`);
+    }
+    return buffer.length === size ? buffer : buffer.subarray(0, size);
+  }
+
+  private unspread(data: Uint8Array, { span, virtualPacketLength, virtualChunkLength: chunk }: AudioSpread): void {
+    if (data.length !== span * virtualPacketLength) return;
+    if (this.spreadScratch.length < data.length) this.spreadScratch = new Uint8Array(data.length);
+    this.spreadScratch.set(data);
+    const rows = virtualPacketLength / chunk;
+    for (let i = 0; i < span * rows; i++) {
+      const from = (Math.floor(i / span) + (i % span) * rows) * chunk;
+      data.set(this.spreadScratch.subarray(from, from + chunk), i * chunk);
+    }
+  }
+
+  private drop(track: Track): void {
+    const data = track.sample?.data ?? NO_BYTES;
+    if (data !== NO_BYTES && typeof this.mode !== 'string') this.mode.release?.(data);
+    track.sample = undefined;
+    track.discontinuity = true;
+  }
+
+  private lose(track: Track, { stream, size, timeMs }: Sample): void {
+    const message = `a sample of stream ${stream} breaks off after ${track.filled} of its ${size} bytes`;
+    this.drop(track);
+    this.report('incomplete-sample', message, stream, timeMs);
+  }
+
+  private stray(track: Track, { stream, presentationTime }: Payload): void {
+    this.drop(track);
+    const message = `a payload of stream ${stream} belongs to no whole sample`;
+    this.report('incomplete-sample', message, stream, presentationTime - this.layout.prerollMs);
+  }
+
+  private report(kind: Loss['kind'], message: string, stream?: number, timeMs = this.sendTimeMs): void {
+    this.options.onLoss?.({ kind, packet: this.packet, stream, timeMs, message });
+  }
+}
