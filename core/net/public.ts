@@ -1,0 +1,10 @@
+export type { CacheInfo } from './cache-info.js';
+export { createCookieStore } from './client/cookies.js';
+export { getContentInfo, openUrl, type OpenUrlOptions } from './client/open.js';
+export type { Attempt, ClientLogOptions, CookieStore, Credentials, ReaderOptions } from './client/options.js';
+export type { ContentInfo, NetworkPresentation } from './client/presentation.js';
+export type { Playlist, PlaylistEntry, PlaylistReference } from './playlist/model.js';
+export { parsePlaylist } from './playlist/parse.js';
+export type { Answer, ClientStatus, ContentProvider, ContentRequest, Protocol, ServerOptions } from './server/model.js';
+export { serveFolder, type FolderOptions, type FolderServer } from './server/origin.js';
+export { startServer, type StreamServer } from './server/server.js';
