@@ -1,4 +1,5 @@
 // Packets in, samples and losses out. ASF specification, section 5.2.
+import { allocateFrom, type SampleAllocator } from './allocator.js';
 import { NO_BYTES, u16At } from './bytes.js';
 import { AsfError } from './error.js';
 import { PayloadExtensionGuid } from './guids.js';
@@ -11,14 +12,6 @@ import type { Loss, Sample } from './sample.js';
 
 /** Larger than any frame, and small enough that a damaged size field costs little. */
 export const MAX_SAMPLE_SIZE = 128 * 1024 * 1024;
-
-/** Supplies the memory of samples. */
-export interface SampleAllocator {
-  /** Must return at least `size` bytes. */
-  allocate(size: number, stream: number): Uint8Array;
-  /** Gets back the data of a sample that will not be delivered. */
-  release?(data: Uint8Array): void;
-}
 
 export interface AssemblerOptions {
   /** Default: every stream that the header declares. */
@@ -49,7 +42,7 @@ class Track {
 
   constructor(readonly info: StreamInfo) {
     const { audio, spread, frameRate } = info;
-    this.alwaysKey = audio !== undefined;
+    this.alwaysKey = audio !== undefined || info.type === 'image';
     const rows = spread ? spread.virtualPacketLength / spread.virtualChunkLength : 0;
     this.spread = spread && spread.span > 1 && rows > 1 && Number.isInteger(rows) ? spread : undefined;
     this.systems = info.extended?.extensions ?? [];
@@ -107,28 +100,20 @@ export class SampleAssembler {
       this.report('missing-packets', `packets ${expectedPacket} to ${packet - 1} are missing`);
       this.interrupt();
     }
-    let damage: AsfError | undefined;
-    try {
-      this.sendTimeMs = parser.parse(bytes, at, this.layout.packetSize).sendTime;
-    } catch (error) {
-      if (!(error instanceof AsfError)) throw error;
-      damage = error;
-    }
-    for (let i = 0; i < parser.payloadCount; i++) {
-      const payload = parser.payloads[i]!;
-      const track = this.tracks[payload.stream];
-      if (!track) continue;
-      if (payload.compressed) this.takeGroup(track, payload, bytes);
-      else this.takeFragment(track, payload, bytes);
-    }
+    const damage = this.parse(bytes, at);
+    for (let i = 0; i < parser.payloadCount; i++) this.takePayload(parser.payloads[i]!, bytes);
     if (!damage) return;
     this.report('damaged-packet', damage.message.replace('a packet', `packet ${packet}`));
     this.interrupt();
   }
 
-  /** Reports the samples that the end of the data cut short. */
-  end(): void {
-    for (const track of this.tracks) if (track?.sample) this.lose(track, track.sample);
+  /**
+   * Reports the samples that the end of the data cut short.
+   * @param partialPacket what there is of a last packet that is cut off; its whole samples are still delivered
+   */
+  end(partialPacket: Uint8Array = NO_BYTES): void {
+    if (partialPacket.length > 0) this.takePartialPacket(partialPacket);
+    for (const track of this.tracks) if (track?.sample) this.lose(track, track.sample, 'truncated');
   }
 
   /** Forgets unfinished samples without reporting them, as after a seek. */
@@ -140,6 +125,36 @@ export class SampleAssembler {
   /** A sample that is under way may still complete, since the lost packets need not have held any of it. */
   private interrupt(): void {
     for (const track of this.tracks) if (track) track.discontinuity = true;
+  }
+
+  private takePartialPacket(present: Uint8Array): void {
+    const bytes = new Uint8Array(this.layout.packetSize);
+    bytes.set(present);
+    this.packet = this.expectedPacket ?? 0;
+    // Damage is expected here: the fields behind the cut read as zeros.
+    this.parse(bytes, 0);
+    for (const payload of this.parser.payloads.slice(0, this.parser.payloadCount)) {
+      payload.dataLength = Math.min(payload.dataLength, present.length - payload.dataStart);
+      if (payload.dataLength > 0) this.takePayload(payload, bytes);
+    }
+  }
+
+  /** Returns what is wrong with the packet, if anything. */
+  private parse(bytes: Uint8Array, at: number): AsfError | undefined {
+    try {
+      this.sendTimeMs = this.parser.parse(bytes, at, this.layout.packetSize).sendTime;
+      return undefined;
+    } catch (error) {
+      if (error instanceof AsfError) return error;
+      throw error;
+    }
+  }
+
+  private takePayload(payload: Payload, bytes: Uint8Array): void {
+    const track = this.tracks[payload.stream];
+    if (!track) return;
+    if (payload.compressed) this.takeGroup(track, payload, bytes);
+    else this.takeFragment(track, payload, bytes);
   }
 
   private takeFragment(track: Track, payload: Payload, bytes: Uint8Array): void {
@@ -209,7 +224,8 @@ export class SampleAssembler {
     track.filled += length;
     if (track.filled < sample.size) return;
     track.sample = undefined;
-    track.discontinuity &&= sample.packet === this.packet;
+    // A sample that spans the loss and is whole shows that its stream lost nothing.
+    track.discontinuity = false;
     sample.lastPacket = this.packet;
     if (track.spread) this.unspread(sample.data, track.spread);
     this.options.onSample(sample);
@@ -217,11 +233,7 @@ export class SampleAssembler {
 
   private allocate(track: Track, size: number): Uint8Array {
     if (typeof this.mode === 'string') return this.mode === 'own' ? new Uint8Array(size) : track.borrow(size);
-    const buffer = this.mode.allocate(size, track.info.number);
-    if (buffer.length < size) {
-      throw new AsfError('buffer-too-small', `the allocator gave ${buffer.length} bytes for a sample of ${size}`);
-    }
-    return buffer.length === size ? buffer : buffer.subarray(0, size);
+    return allocateFrom(this.mode, size, track.info.number);
   }
 
   private unspread(data: Uint8Array, { span, virtualPacketLength, virtualChunkLength: chunk }: AudioSpread): void {
@@ -242,19 +254,19 @@ export class SampleAssembler {
     track.discontinuity = true;
   }
 
-  private lose(track: Track, { stream, size, timeMs }: Sample): void {
+  private lose(track: Track, { stream, size, timeMs }: Sample, kind: Loss['kind'] = 'incomplete-sample'): void {
     const message = `a sample of stream ${stream} breaks off after ${track.filled} of its ${size} bytes`;
     this.drop(track);
-    this.report('incomplete-sample', message, stream, timeMs);
+    this.report(kind, message, { stream, timeMs, bytesPresent: track.filled });
   }
 
   private stray(track: Track, { stream, presentationTime }: Payload): void {
     this.drop(track);
-    const message = `a payload of stream ${stream} belongs to no whole sample`;
-    this.report('incomplete-sample', message, stream, presentationTime - this.layout.prerollMs);
+    const timeMs = presentationTime - this.layout.prerollMs;
+    this.report('incomplete-sample', `a payload of stream ${stream} belongs to no whole sample`, { stream, timeMs });
   }
 
-  private report(kind: Loss['kind'], message: string, stream?: number, timeMs = this.sendTimeMs): void {
-    this.options.onLoss?.({ kind, packet: this.packet, stream, timeMs, message });
+  private report(kind: Loss['kind'], message: string, details?: Partial<Loss>): void {
+    this.options.onLoss?.({ kind, packet: this.packet, timeMs: this.sendTimeMs, message, ...details });
   }
 }

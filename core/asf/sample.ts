@@ -29,6 +29,8 @@ export interface Loss {
   stream?: number;
   /** Of the lost sample, or of the last packet that could be read. */
   timeMs: number;
+  /** How much of a sample that breaks off is there. */
+  bytesPresent?: number;
   message: string;
 }
 

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
+import { NO_BYTES } from '../asf/bytes.js';
 import { AsfError } from '../asf/error.js';
 import { readExtent, serializeDataPrefix, type ByteSource, type Extent } from '../asf/extent.js';
 import { keyOfGuid, ObjectGuid } from '../asf/guids.js';
@@ -97,6 +98,15 @@ export class FilePresentation implements Presentation, Disposable {
       packet += run.bytes.length / packetSize;
       yield run;
     }
+  }
+
+  /** What there is of a last packet that the end of the file cuts off. */
+  partialPacket(): Uint8Array {
+    const { data, packetsStart, truncated, declaredPacketCount, trailing } = this.extent;
+    const endsInPackets = truncated || (declaredPacketCount === undefined && trailing.length === 0);
+    if (!data || !endsInPackets) return NO_BYTES;
+    this.checkOpen();
+    return this.source.read(packetsStart + this.packetCount * this.layout.packetSize, this.layout.packetSize);
   }
 
   async *packets({ from, streams, reuseBuffers, signal }: PacketRequest = {}): AsyncGenerator<PacketRun> {

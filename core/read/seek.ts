@@ -6,6 +6,7 @@ import { TICKS_PER_MS, type StreamInfo } from '../asf/layout.js';
 import type { Sample } from '../asf/sample.js';
 import { countWhile } from '../asf/search.js';
 import type { FilePresentation } from './file.js';
+import { WALK_RUN_BYTES, walkStream } from './scan.js';
 
 export interface CleanStart {
   /** Reading from here meets a clean point of each stream. */
@@ -16,11 +17,8 @@ export interface CleanStart {
   cleanPoints: Map<number, Sample>;
 }
 
-const SEEK_RUN_BYTES = 64 * 1024;
 /** How far behind its send time a sample is still looked for. Only files that break the rules have any. */
 const LATE_SAMPLE_MS = 10_000;
-/** Audio that ended longer ago than this has nothing to say at the time sought. */
-const LONGEST_AUDIO_SAMPLE_MS = 60_000;
 
 function indexedPacket(file: FilePresentation, stream: StreamInfo, timeMs: number): number | undefined {
   const { prerollMs, packetSize, streams } = file.layout;
@@ -38,61 +36,51 @@ function indexedPacket(file: FilePresentation, stream: StreamInfo, timeMs: numbe
   return entryOf(simple.packets, simple.intervalTicks / TICKS_PER_MS);
 }
 
-/** Visits a stream's samples in a range of packets until `visit` returns false or the send time passes a limit. */
-function walk(
-  file: FilePresentation,
-  stream: number,
-  range: { from: number; to: number; untilSentMs: number },
-  visit: (sample: Sample) => boolean,
-): void {
-  let wanted = true;
-  const assembler = new SampleAssembler(file.layout, {
-    streams: [stream],
-    data: 'none',
-    onSample: (sample) => (wanted &&= visit(sample)),
-  });
-  let lateRuns = 0;
-  for (const run of file.runs(range.from, range.to, SEEK_RUN_BYTES)) {
-    assembler.push(run);
-    // One late send time may be damage.
-    lateRuns = assembler.sendTimeMs > range.untilSentMs ? lateRuns + 1 : 0;
-    if (!wanted || lateRuns > 1) return;
-  }
+const packetsPerWalk = (file: FilePresentation): number => Math.ceil(WALK_RUN_BYTES / file.layout.packetSize);
+
+/** By this send time, every sample that is presented up to `timeMs` has been sent. */
+export function sentBy(file: FilePresentation, timeMs: number): number {
+  return timeMs + file.layout.prerollMs + LATE_SAMPLE_MS;
 }
 
-function bisect(file: FilePresentation, stream: number, timeMs: number, untilSentMs: number): number {
-  const packetsPerRun = Math.ceil(SEEK_RUN_BYTES / file.layout.packetSize);
+function bisect(file: FilePresentation, stream: number, timeMs: number): number {
+  const step = packetsPerWalk(file);
   let to = file.packetCount;
-  const startsEarlier = (run: number): boolean => {
-    const from = run * packetsPerRun;
-    let earlier = false;
-    walk(file, stream, { from, to, untilSentMs }, (sample) => {
-      earlier = sample.timeMs <= timeMs;
-      return false;
-    });
-    if (!earlier) to = from + packetsPerRun;
-    return earlier;
+  const startsEarlier = (position: number): boolean => {
+    const from = position * step;
+    const [first] = walkStream(file, stream, { from, to, untilSentMs: sentBy(file, timeMs) });
+    if (first && first.timeMs <= timeMs) return true;
+    to = from + step;
+    return false;
   };
-  return Math.max(0, countWhile(Math.ceil(file.packetCount / packetsPerRun), startsEarlier) - 1) * packetsPerRun;
+  return Math.max(0, countWhile(Math.ceil(file.packetCount / step), startsEarlier) - 1) * step;
+}
+
+/** The last packet that is sent at or before a time; the first when there is none. */
+export function findPacketSentAt(file: FilePresentation, sendTimeMs: number): number {
+  const assembler = new SampleAssembler(file.layout, { streams: [], onSample: () => undefined });
+  const buffer = file.createRunBuffer(1);
+  const sentEarlier = (packet: number): boolean => {
+    assembler.sendTimeMs = Infinity;
+    assembler.push(file.readRun(packet, buffer));
+    return assembler.sendTimeMs <= sendTimeMs;
+  };
+  return Math.max(0, countWhile(file.packetCount, sentEarlier) - 1);
 }
 
 /** The stream's last clean point at or before `timeMs`. Its `data` is empty. */
 export function findCleanPoint(file: FilePresentation, stream: StreamInfo, timeMs: number): Sample | undefined {
   if (file.packetCount === 0) return undefined;
-  const untilSentMs = timeMs + file.layout.prerollMs + LATE_SAMPLE_MS;
   const hint = indexedPacket(file, stream, timeMs) ?? Infinity;
-  let from = hint < file.packetCount ? hint : bisect(file, stream.number, timeMs, untilSentMs);
-  let searchedFrom = file.packetCount;
-  for (let stride = Math.ceil(SEEK_RUN_BYTES / file.layout.packetSize); ; stride *= 2) {
+  let from = hint < file.packetCount ? hint : bisect(file, stream.number, timeMs);
+  let searchedFrom = Infinity;
+  for (let stride = packetsPerWalk(file); ; stride *= 2) {
     let found: Sample | undefined;
-    let earliestMs = Infinity;
-    walk(file, stream.number, { from, to: file.packetCount, untilSentMs }, (sample) => {
-      earliestMs = Math.min(earliestMs, sample.timeMs);
-      if (sample.timeMs > timeMs || sample.packet >= searchedFrom) return false;
+    for (const sample of walkStream(file, stream.number, { from, untilSentMs: sentBy(file, timeMs) })) {
+      if (sample.timeMs > timeMs || sample.packet >= searchedFrom) break;
       if (sample.keyFrame) found = sample;
-      return true;
-    });
-    if (found || from === 0 || (stream.audio && earliestMs < timeMs - LONGEST_AUDIO_SAMPLE_MS)) return found;
+    }
+    if (found || from === 0) return found;
     searchedFrom = from;
     from = Math.max(0, from - stride);
   }
@@ -121,11 +109,6 @@ export function findCleanStart(file: FilePresentation, timeMs: number, streams?:
 }
 
 function firstPacketOf(file: FilePresentation, stream: number, nearMs: number): number | undefined {
-  let packet: number | undefined;
-  const untilSentMs = nearMs + file.layout.prerollMs + LATE_SAMPLE_MS;
-  walk(file, stream, { from: 0, to: file.packetCount, untilSentMs }, (sample) => {
-    packet = sample.packet;
-    return false;
-  });
-  return packet;
+  const [first] = walkStream(file, stream, { untilSentMs: sentBy(file, nearMs) });
+  return first?.packet;
 }
