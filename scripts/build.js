@@ -54,8 +54,31 @@ const parts = {
   },
   lib: () => nodeBundle('lib', 'index', 'core/index.ts', { format: 'es' }),
   types: () => runTool('typescript/bin/tsc', ['-p', 'core/tsconfig.types.json']),
+  async electron() {
+    // One file each: a sandboxed preload cannot load a chunk, and a worker must share none with main.
+    const entries = { main: 'main', preload: 'preload', codec: 'workers/codec', network: 'workers/network' };
+    for (const [name, entry] of Object.entries(entries)) {
+      await nodeBundle('electron', name, `electron/${entry}.ts`, { single: true });
+    }
+  },
+  renderer: () =>
+    build({
+      ...common,
+      root: path.join(root, 'renderer'),
+      base: './',
+      plugins: [refuseNode],
+      build: {
+        outDir: '../dist/renderer',
+        emptyOutDir: true,
+        target: 'es2023',
+        cssTarget: ['chrome123', 'firefox120', 'safari17.5'],
+        license: license('renderer'),
+        assetsInlineLimit: 0,
+        chunkSizeWarningLimit: 2000,
+        rolldownOptions: { onLog: (level, log, print) => log.code !== 'MODULE_LEVEL_DIRECTIVE' && print(level, log) },
+      },
+    }),
 };
-void refuseNode;
 
 const chosen = process.argv.slice(2);
 if (chosen.length === 0) fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });

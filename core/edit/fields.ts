@@ -37,6 +37,15 @@ export function readField(attributes: readonly Attribute[], id: FieldId): string
   return older !== undefined && /^\d+$/.test(older) ? [String(Number(older) + 1)] : [];
 }
 
+/** The fields that a table lists, each as one text. */
+export const LISTED_FIELDS = ['title', 'artist', 'album', 'track', 'year', 'genre'] as const;
+
+export type FieldTexts = Record<(typeof LISTED_FIELDS)[number], string>;
+
+export function readFieldTexts(attributes: readonly Attribute[]): FieldTexts {
+  return Object.fromEntries(LISTED_FIELDS.map((id) => [id, readField(attributes, id).join('; ')])) as FieldTexts;
+}
+
 function writeTrack(attributes: readonly Attribute[], track: string | undefined): Attribute[] {
   const hasOlder = findAttributes(attributes, ZERO_BASED_TRACK).length > 0;
   const text = track?.replace(/\s/g, '');

@@ -41,7 +41,8 @@ export interface StreamSummary {
   bitsPerSample?: number;
 }
 
-export interface FileInfo {
+/** What no header edit changes. */
+export interface MediaInfo {
   path: string;
   size: number;
   /** As the header declares it; 0 when it does not know. */
@@ -50,14 +51,17 @@ export interface FileInfo {
   playableMs: number;
   prerollMs: number;
   streams: StreamSummary[];
-  languages: string[];
   exclusions: Exclusion[];
+  computed: ComputedAttributes;
+  warnings: string[];
+}
+
+export interface FileInfo extends MediaInfo {
+  languages: string[];
   priorities: StreamPriority[];
   attributes: AttributeInfo[];
-  computed: ComputedAttributes;
   markers: Marker[];
   scripts: ScriptCommand[];
-  warnings: string[];
 }
 
 export function describeAttribute(attribute: Attribute, largestBinary = Infinity): AttributeInfo {
@@ -88,17 +92,22 @@ export function summarizeStream(stream: StreamInfo): StreamSummary {
   };
 }
 
+export function describeMedia(state: FileState): MediaInfo {
+  const { path, size, playableMs, warnings } = state;
+  const { durationMs, prerollMs, exclusions } = state.layout;
+  const streams = state.layout.streams.map(summarizeStream);
+  const computed = computeAttributes(state);
+  return { path, size, durationMs, playableMs, prerollMs, streams, exclusions, computed, warnings };
+}
+
 export function describeFile(state: FileState): FileInfo {
-  const { path, size, playableMs, layout, contents, warnings } = state;
-  const { durationMs, prerollMs, languages, exclusions, priorities } = layout;
+  const { languages, priorities, attributes, markers, scripts } = state.contents;
   return {
-    ...{ path, size, durationMs, playableMs, prerollMs },
-    streams: layout.streams.map(summarizeStream),
-    ...{ languages, exclusions, priorities },
-    attributes: contents.attributes.map((attribute) => describeAttribute(attribute)),
-    computed: computeAttributes(state),
-    markers: [...contents.markers],
-    scripts: [...contents.scripts],
-    warnings,
+    ...describeMedia(state),
+    languages: [...languages],
+    priorities: [...priorities],
+    attributes: attributes.map((attribute) => describeAttribute(attribute)),
+    markers: [...markers],
+    scripts: [...scripts],
   };
 }

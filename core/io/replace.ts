@@ -32,7 +32,7 @@ export interface RewriteOptions {
 const COPY_CHUNK = 2 * 1024 * 1024;
 const FLUSH_EVERY = 32 * 1024 * 1024;
 
-function changedError(): AsfError {
+export function changedError(): AsfError {
   return new AsfError(
     'changed',
     'another program changed the file after it was opened; open it again and repeat the edit',
@@ -138,7 +138,7 @@ export function rewriteFile(snapshot: Snapshot, parts: Part[], options: RewriteO
         `this edit needs the file to be rewritten, and its ${stats.nlink - 1} other hard link(s) would keep the old content; allow that with --break-links`,
       );
     }
-    await using _journal = await Journal.begin(file, stats.mode);
+    await using lock = await Journal.begin(file, stats.mode);
     await assertUnchanged(snapshot, file, original);
     const temporary = replacementPath(file);
     try {
