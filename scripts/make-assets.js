@@ -59,7 +59,7 @@ const graph = [
   `${SCENES.map((_, i) => `[v${i}][${i * 2 + 1}]`).join('')}concat=n=${SCENES.length}:v=1:a=1`,
 ];
 const sample = path.join(root, 'assets/sample.wmv');
-const codecs = '-r 20 -c:v wmv2 -q:v 3 -g 20 -c:a wmav2 -b:a 32k -fflags +bitexact'.split(' ');
+const codecs = '-r 20 -c:v wmv2 -q:v 5 -g 40 -c:a wmav2 -b:a 32k -fflags +bitexact'.split(' ');
 run('ffmpeg', ['-v', 'error', '-y', ...inputs, '-filter_complex', graph.join(';'), ...codecs, sample]);
 
 const { AsfEditor } = await import('../dist/lib/index.js');

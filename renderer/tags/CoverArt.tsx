@@ -115,14 +115,14 @@ export function CoverArt({ documents }: DocumentsProps): ReactNode {
     setWanted(count);
   }
 
-  async function withImage(use: (image: Uint8Array) => void): Promise<void> {
+  async function withImage(take: (image: Uint8Array) => void): Promise<void> {
     const chosen = await choosePath({
       kind: 'file',
       title: 'Choose a picture',
       defaultPath: folderOf(path),
       extensions: IMAGE_EXTENSIONS,
     });
-    if (chosen) use(await filesApi.call('readImage', chosen));
+    if (chosen) take(await filesApi.call('readImage', chosen));
   }
 
   async function view(shown: Picture): Promise<void> {
