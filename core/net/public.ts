@@ -1,3 +1,5 @@
+export { feedBroadcast, type FeedOptions } from './broadcast/feed.js';
+export { openNetworkSink, type NetworkSink, type NetworkSinkOptions } from './broadcast/sink.js';
 export type { CacheInfo } from './cache-info.js';
 export { createCookieStore } from './client/cookies.js';
 export { getContentInfo, openUrl, type OpenUrlOptions } from './client/open.js';
@@ -5,6 +7,7 @@ export type { Attempt, ClientLogOptions, CookieStore, Credentials, ReaderOptions
 export type { ContentInfo, NetworkPresentation } from './client/presentation.js';
 export type { Playlist, PlaylistEntry, PlaylistReference } from './playlist/model.js';
 export { parsePlaylist } from './playlist/parse.js';
+export { recordStream, type Recording, type RecordOptions, type RecordProgress } from './record/record.js';
 export type { Answer, ClientStatus, ContentProvider, ContentRequest, Protocol, ServerOptions } from './server/model.js';
 export { serveFolder, type FolderOptions, type FolderServer } from './server/origin.js';
 export { startServer, type StreamServer } from './server/server.js';

@@ -110,12 +110,11 @@ export class HeaderCollector {
   }
 }
 
-/** The packets of one can be played under the header of the other. */
+/** The samples of one can be played under the header of the other. */
 export function sameFormat(a: Layout, b: Layout): boolean {
   const extensionsOf = ({ extended }: Layout['streams'][number]): string =>
     JSON.stringify(extended?.extensions.map(({ system, dataSize }) => [system, dataSize]) ?? []);
   return (
-    a.packetSize === b.packetSize &&
     a.streams.length === b.streams.length &&
     a.streams.every((stream, i) => {
       const other = b.streams[i]!;
@@ -133,10 +132,11 @@ export function sameContent(
   headers: Headers,
 ): boolean {
   const [a, b] = [first.content.layout, content.layout];
-  if (first.live) return sameFormat(a, b);
+  if (a.packetSize !== b.packetSize || !sameFormat(a, b)) return false;
+  if (first.live) return true;
   const sameVersion = ['etag', 'last-modified'].every(
     (name) => !first.headers[name] || !headers[name] || first.headers[name] === headers[name],
   );
   const sameFile = a.properties.fileId === b.properties.fileId && a.properties.packetCount === b.properties.packetCount;
-  return sameVersion && sameFile && sameFormat(a, b);
+  return sameVersion && sameFile;
 }

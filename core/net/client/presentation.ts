@@ -108,6 +108,7 @@ export class RemotePresentation implements NetworkPresentation {
         const [packetsBefore, wasWaiting] = [progress.seen.packets, link === this.first];
         try {
           link ??= await this.reopen(progress.content, signal);
+          progress.noteConnection(link.content);
           return yield* this.readLink(link, progress, { ...request, signal });
         } catch (error) {
           signal.throwIfAborted();

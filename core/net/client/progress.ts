@@ -11,6 +11,7 @@ const MAX_REPEAT_MS = 60_000;
 export class Progress {
   readonly seen: Reception;
   private nextNumber?: number;
+  private fileId?: string;
   private numbered = false;
   private sendTime = -1;
   /** Packets received with the latest send time, and how many of those a resumed stream may still repeat. */
@@ -49,6 +50,12 @@ export class Progress {
     this.repeats = this.atSendTime;
   }
 
+  /** A broadcast under another file ID has begun anew, and repeats nothing. */
+  noteConnection({ layout }: StreamHeader): void {
+    if (layout.properties.fileId !== (this.fileId ??= layout.properties.fileId)) this.startEntry(this.content);
+    this.fileId = layout.properties.fileId;
+  }
+
   startEntry(content: StreamHeader): void {
     [this.content, this.nextNumber, this.sendTime, this.atSendTime] = [content, undefined, -1, 0];
   }
@@ -80,7 +87,7 @@ export class Progress {
 
   /** The packet's number; undefined for a repeat. */
   private admit({ number, bytes }: ReceivedPacket): number | undefined {
-    const sendTime = sendTimeOf(bytes) ?? this.sendTime;
+    const sendTime = inspectPacket(bytes)?.sendTime ?? this.sendTime;
     const expected = this.nextNumber ?? (this.from && 'packet' in this.from ? this.from.packet : 0);
     if (this.repeats !== undefined && this.nextNumber !== undefined) {
       if (this.numbered && !this.live ? (number ?? expected) < expected : this.isRepeat(sendTime)) return undefined;
@@ -102,8 +109,4 @@ export class Progress {
     if (sendTime === this.sendTime && this.repeats) return this.repeats-- > 0;
     return sendTime < this.sendTime && (!this.live || this.sendTime - sendTime < MAX_REPEAT_MS);
   }
-}
-
-function sendTimeOf(packet: Uint8Array): number | undefined {
-  return inspectPacket(packet)?.sendTime;
 }

@@ -125,16 +125,13 @@ class MmsConnection extends Connection<MmsItem> {
   /** The name is a whole URL from the client of a proxy, and otherwise a path that may or may not be encoded. */
   private arrivalFor(name: string): Arrival | undefined {
     const { socket, greeting } = this;
-    const host = /Host: *([^;\s]+)/i.exec(greeting)?.[1] ?? authority(socket.localAddress ?? '', socket.localPort ?? 0);
+    const named = /Host: *([^;\s]+)/i.exec(greeting)?.[1] ?? socket.localAddress ?? '';
+    const host = net.isIPv6(named) || !/:\d+$|]$/.test(named) ? authority(named, socket.localPort ?? 0) : named;
     const absolute = isUrl(name);
     const encoded = encodeURI(Buffer.from(name).toString())
       .replace(/%25(?=[\da-f]{2})/gi, '%')
       .replaceAll('#', '%23');
-    const url = requestedUrl(
-      'mms',
-      net.isIPv6(host) ? `[${host}]` : host,
-      absolute ? name : encoded.replace(/^\/?/, '/'),
-    );
+    const url = requestedUrl('mms', host, absolute ? name : encoded.replace(/^\/?/, '/'));
     const player = { agent: greeting.split(';')[0]!, playerId: /\{[^{}]*\}/.exec(greeting)?.[0] };
     return (
       url && {

@@ -48,16 +48,3 @@ export function compactPacket(packet: Uint8Array, parsed: PacketParser, payloads
   compact.writeUIntLE(compact.length, flagsStart + 2, lengthSize);
   return compact;
 }
-
-/** Moves a packet in time, in place. A time that would fall below zero becomes zero. */
-export function shiftPacket(packet: Uint8Array, parsed: PacketParser, sendShift: number, presentShift: number): void {
-  const bytes = Buffer.from(packet.buffer, packet.byteOffset, packet.length);
-  const put = (time: number, at: number): number => bytes.writeUInt32LE(Math.max(0, time) >>> 0, at);
-  const wideOffsets = ((packet[parsed.flagsStart + 1]! >> 2) & 3) === 3;
-  put(parsed.sendTime + sendShift, parsed.payloadsStart - TIMES_SIZE);
-  for (const { presentationTime, replicatedStart, replicatedLength, compressed } of payloadsOf(parsed)) {
-    const lengthSize = FIELD_SIZES[packet[parsed.flagsStart + 1]! & 3]!;
-    if (replicatedLength >= 8) put(presentationTime + presentShift, replicatedStart + 4);
-    else if (compressed && wideOffsets) put(presentationTime + presentShift, replicatedStart - lengthSize - 4);
-  }
-}

@@ -21,6 +21,8 @@ export interface WalkOptions extends ReaderOptions {
   followPlaylists?: boolean;
   /** The code page of a playlist that is not Unicode. */
   encoding?: string;
+  /** How much of a local file is read at a time. */
+  runBytes?: number;
   onWarning?(message: string): void;
 }
 
@@ -84,7 +86,7 @@ class Walk {
     if (url.protocol === 'file:') {
       const bytes = readUnlessAsf(location);
       if (bytes) return yield* this.entriesOf(bytes, url, url, trail);
-      const presentation = openFile(location);
+      const presentation = openFile(location, { runBytes: this.options.runBytes });
       return yield { presentation, location, ...detailsOf(trail, presentation) };
     }
     const identity = (this.identity ??= new Identity(url, this.options));

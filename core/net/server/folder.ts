@@ -9,6 +9,7 @@ import { REMOTE_EVENT_TYPES, type CacheInfo } from '../cache-info.js';
 import { sendFile } from '../http/send-file.js';
 import { decodeLoosely } from '../urls.js';
 import { refusal } from './host.js';
+import { lend } from './lend.js';
 import type { Answer, ContentRequest } from './model.js';
 
 export const DEFAULT_MAX_AGE_SECONDS = 3600;
@@ -135,17 +136,12 @@ export class SharedFolder {
   private share(filePath: string, version: string): Presentation {
     const key = `${version} ${filePath}`;
     const shared = this.open.get(key) ?? { file: openFile(filePath, { runBytes: RUN_BYTES }), users: 0 };
-    const { headerBytes, header, layout, live, seekable, packetCount } = shared.file;
     this.open.set(key, shared);
     shared.users++;
-    return {
-      ...{ headerBytes, header, layout, live, seekable, packetCount },
-      packets: (request) => shared.file.packets(request),
-      [Symbol.asyncDispose]: async () => {
-        if (--shared.users > 0) return;
-        this.open.delete(key);
-        shared.file.close();
-      },
-    };
+    return lend(shared.file, () => {
+      if (--shared.users > 0) return;
+      this.open.delete(key);
+      shared.file.close();
+    });
   }
 }

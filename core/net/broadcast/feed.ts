@@ -1,0 +1,175 @@
+// Feeds a writer's sinks from files in real time, without re-encoding.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { AsfError, codeOf, messageOf } from '../../asf/error.js';
+import { ObjectGuid } from '../../asf/guids.js';
+import { findObjects, replaceObject, type Header } from '../../asf/header.js';
+import type { Layout } from '../../asf/layout.js';
+import type { WriterSink } from '../../write/sink.js';
+import { AsfWriter } from '../../write/writer.js';
+import { sameFormat, type StreamHeader } from '../client/link.js';
+import { locationUrl, walkLocation } from '../playlist/walk.js';
+import { readParts, type Batch } from '../splice/read-parts.js';
+import { isUrl, withoutCredentials } from '../urls.js';
+
+export interface FeedOptions {
+  /** Starts again after the last source, with times that keep rising. */
+  loop?: boolean;
+  /** Ends the broadcast cleanly. */
+  signal?: AbortSignal;
+  /** A multiple of real time. */
+  speed?: number;
+  onProgress?(progress: { location: string; timeMs: number }): void;
+  /** A source that failed after the broadcast had begun, and was skipped. */
+  onWarning?(message: string): void;
+}
+
+const RUN_BYTES = 4096;
+/** After a longer hold-up, such as a computer that slept, the feed goes on from where it was instead of racing. */
+const MAX_CATCH_UP_MS = 10_000;
+
+function named(location: string, error: unknown): AsfError {
+  const message = messageOf(error);
+  const text = message.startsWith(location) ? message : `${withoutCredentials(location)}: ${message}`;
+  return new AsfError(codeOf(error) ?? 'io', text, { cause: error });
+}
+
+function describeStreams({ streams }: Layout): string {
+  const details = ({ video, audio, bitrate }: Layout['streams'][number]): string =>
+    video
+      ? ` ${video.width}x${video.height}`
+      : audio
+        ? ` ${audio.sampleRate} Hz ${Math.round(bitrate / 1000)} kbit/s`
+        : '';
+  return streams.map((stream) => stream.codec + details(stream)).join(' + ');
+}
+
+function checkFit({ layout }: StreamHeader, first: Layout = layout): void {
+  if (layout.encrypted)
+    throw new AsfError('encrypted', 'content protected by DRM cannot be broadcast, only shared on demand');
+  if (sameFormat(first, layout)) return;
+  const formats = `it has ${describeStreams(layout)}, and the broadcast has ${describeStreams(first)}`;
+  throw new AsfError(
+    'format-mismatch',
+    `its format differs from the first file's (${formats}); encode them with one profile`,
+  );
+}
+
+/** Throws, naming the file, for the first one that cannot be broadcast behind the others. Addresses are not tried. */
+export async function checkBroadcastSources(sources: readonly string[]): Promise<void> {
+  if (sources.length === 0) throw new AsfError('invalid-argument', 'name at least one file to broadcast');
+  let first: Layout | undefined;
+  for (const source of sources.filter((each) => !isUrl(each))) {
+    let location = source;
+    try {
+      for await (const item of walkLocation(locationUrl(source), { allowAddress: () => false })) {
+        if ('error' in item && codeOf(item.error) === 'address-refused') continue;
+        if ('error' in item) throw item.error;
+        await using presentation = item.presentation;
+        location = item.location.endsWith(source) ? source : item.location;
+        checkFit(presentation, first);
+        if (presentation.packetCount === 0) throw new AsfError('no-media', 'it holds no media');
+        first ??= presentation.layout;
+      }
+    } catch (error) {
+      throw named(location, error);
+    }
+  }
+}
+
+/** Markers and header commands are tied to one play of one file. */
+function broadcastHeader(header: Header): Header {
+  const timed = [ObjectGuid.Marker, ObjectGuid.ScriptCommand].flatMap((guid) => findObjects(header, guid));
+  return timed.reduce((rest, object) => replaceObject(rest, object), header);
+}
+
+class Feed {
+  private writer?: AsfWriter;
+  /** Where the current part starts in the broadcast. */
+  offsetMs = 0;
+  private startedAt = 0;
+
+  constructor(
+    private readonly sinks: readonly WriterSink[],
+    private readonly options: FeedOptions,
+    private readonly keepEvents: boolean,
+  ) {}
+
+  get begun(): boolean {
+    return this.writer !== undefined;
+  }
+
+  async play(source: string, onFailure: (error: AsfError) => void): Promise<void> {
+    const { signal, speed } = this.options;
+    const reading = { signal, speed, mendJumps: true, runBytes: RUN_BYTES };
+    let current: { part: Batch['part']; fits: boolean } | undefined;
+    for await (const batch of readParts(source, {
+      ...reading,
+      onFailure: (error, { location }) => onFailure(named(location, error)),
+    })) {
+      if (batch.part !== current?.part) current = { part: batch.part, fits: this.admit(batch, onFailure) };
+      if (current.fits) await this.send(batch);
+      else if (batch.live) return;
+    }
+  }
+
+  async end(error?: unknown): Promise<void> {
+    await (error === undefined ? this.writer?.end() : this.writer?.abort(error));
+  }
+
+  private admit({ part: { content }, location }: Batch, onFailure: (error: AsfError) => void): boolean {
+    try {
+      checkFit(content, this.writer?.layout);
+    } catch (error) {
+      onFailure(named(location, error));
+      return false;
+    }
+    if (!this.writer) this.startedAt = performance.now();
+    const header = this.keepEvents ? content.header : broadcastHeader(content.header);
+    this.writer ??= new AsfWriter(header, { sinks: this.sinks, syncToleranceMs: 0 });
+    return true;
+  }
+
+  /** Every wait counts from the start of the broadcast, so that no delay adds up over the laps. */
+  private async send({ part, samples, run, live, location, lengthMs = 0 }: Batch): Promise<void> {
+    const { signal, speed = 1 } = this.options;
+    // Send times say when a player needs each packet; those that stray from the samples' own times are not believed.
+    const earliest = part.latestMs - part.content.layout.prerollMs - 1000;
+    const timeMs = this.offsetMs + Math.min(Math.max(part.sendTimeMs, earliest), part.latestMs);
+    const waitMs = this.startedAt + timeMs / speed - performance.now();
+    if (live || waitMs < -MAX_CATCH_UP_MS) this.startedAt -= waitMs;
+    else if (waitMs > 0) await sleep(waitMs, undefined, { signal }).catch(() => undefined);
+    for (const sample of samples) this.writer?.push({ ...sample, timeMs: sample.timeMs + this.offsetMs });
+    await this.writer?.drain();
+    this.options.onProgress?.({ location, timeMs });
+    if (!run) this.offsetMs += lengthMs;
+  }
+}
+
+/** Sends files, playlists or streams of one format to the sinks, one after another. Resolves at the end. */
+export async function feedBroadcast(
+  sources: readonly string[],
+  sinks: readonly WriterSink[],
+  options: FeedOptions = {},
+): Promise<void> {
+  const { loop, signal } = options;
+  await checkBroadcastSources(sources);
+  const feed = new Feed(sinks, options, sources.length === 1 && !loop);
+  try {
+    do {
+      const lapStartMs = feed.offsetMs;
+      let failure: AsfError | undefined;
+      const skip = (error: AsfError): void => {
+        failure ??= error;
+        if (feed.begun) options.onWarning?.(error.message);
+      };
+      for (const source of sources)
+        if (!signal?.aborted) await feed.play(source, skip).catch((error: unknown) => skip(named(source, error)));
+      if (feed.offsetMs === lapStartMs && !signal?.aborted)
+        throw failure ?? new AsfError('no-media', 'the sources hold no media');
+    } while (loop && !signal?.aborted);
+  } catch (error) {
+    await feed.end(error);
+    throw error;
+  }
+  await feed.end();
+}
