@@ -53,7 +53,8 @@ export const KEY_FRAME_SHARE = 0.25;
 /** Among streams that have no priority, the later type goes first. */
 const TYPE_ORDER: readonly StreamType[] = ['audio', 'script', 'image', 'file', 'binary', 'unknown', 'video'];
 
-function fullRates({ streams, properties }: Selectable): Map<number, number> {
+/** What each stream costs in full, by its number. */
+export function declaredRates({ streams, properties }: Selectable): Map<number, number> {
   const declared = (stream: SelectableStream): number => stream.networkBitrate || stream.bitrate;
   const unknown = streams.filter((stream) => stream.type === 'video' && declared(stream) === 0);
   const spare = streams.reduce((left, stream) => left - declared(stream), properties?.maxBitrate ?? 0);
@@ -123,7 +124,7 @@ function priced(source: Selectable, streams: StreamChoice[]): Selection {
  * Bit rate exclusions step down first. Then, from the lowest priority up, video is thinned and each stream is dropped.
  */
 export function selectionSteps(source: Selectable, options: SelectionOptions = {}): Selection[] {
-  const rates = fullRates(source);
+  const rates = declaredRates(source);
   const order = priorityOrder(source);
   const wanted = new Set(order.filter((stream) => options.streams?.includes(stream) ?? true));
   const mandatory = new Set(source.priorities.filter((each) => each.mandatory).map((each) => each.stream));
