@@ -12,7 +12,13 @@ function payloadHeaderOf(stream: ProfileStream): number {
 }
 
 /** The bytes of one stored sample of sound. */
-export function audioSampleSize({ blockAlign, bytesPerSecond }: { blockAlign: number; bytesPerSecond: number }): number {
+export function audioSampleSize({
+  blockAlign,
+  bytesPerSecond,
+}: {
+  blockAlign: number;
+  bytesPerSecond: number;
+}): number {
   const block = Math.max(1, blockAlign);
   const blocks = Math.floor((bytesPerSecond * GROUPED_AUDIO_MS) / 1000 / block);
   return block > 32 ? block : block * Math.max(1, Math.min(blocks, Math.floor(4096 / block)));
@@ -22,7 +28,9 @@ export function audioSampleSize({ blockAlign, bytesPerSecond }: { blockAlign: nu
 export function packetSizeFor({ streams }: Profile): number {
   const total = streams.reduce((sum, stream) => sum + stream.bitrate, 0);
   const wanted = Math.min(16_000, Math.max(1444, Math.round(total / 32)));
-  const blocks = streams.flatMap((each) => (each.type === 'audio' ? audioSampleSize(each.format) + payloadHeaderOf(each) : []));
+  const blocks = streams.flatMap((each) =>
+    each.type === 'audio' ? audioSampleSize(each.format) + payloadHeaderOf(each) : [],
+  );
   const block = Math.max(0, ...blocks);
   const size =
     streams.length === 1 && block > 0

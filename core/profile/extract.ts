@@ -6,7 +6,14 @@ import { readObjects } from '../asf/objects/format.js';
 import { extendedContentDescription, metadata, metadataLibrary } from '../asf/objects/metadata.js';
 import { bandwidthSharing } from '../asf/objects/relations.js';
 import { StreamFlag } from '../asf/objects/stream.js';
-import { DEFAULT_KEY_FRAME_SPACING_MS, frameRateOf, MajorType, type Profile, type ProfileStream, type RateControl } from './model.js';
+import {
+  DEFAULT_KEY_FRAME_SPACING_MS,
+  frameRateOf,
+  MajorType,
+  type Profile,
+  type ProfileStream,
+  type RateControl,
+} from './model.js';
 import { declaredRates } from './selection.js';
 
 const TYPE_NAMES = { audio: 'Audio', video: 'Video', script: 'Script', image: 'Image', file: 'File' };
@@ -71,7 +78,9 @@ function distinctExclusions({ exclusions, streams }: Layout): Exclusion[] {
     a.kind === b.kind && b.records.every((record) => a.records.some((each) => each.join() === record.join()));
   return exclusions
     .map(({ kind, records }) => ({ kind, records: records.map((r) => r.filter(exists)).filter((r) => r.length > 0) }))
-    .filter((each, i, all) => !all.some((other, j) => i !== j && covers(other, each) && (j < i || !covers(each, other))))
+    .filter(
+      (each, i, all) => !all.some((other, j) => i !== j && covers(other, each) && (j < i || !covers(each, other))),
+    )
     .filter((each) => each.records.length > 1);
 }
 

@@ -92,7 +92,14 @@ export interface Profile {
   source?: string;
 }
 
-export const FormatTag = { pcm: 1, wma1: 0x160, wma2: 0x161, wmaPro: 0x162, wmaLossless: 0x163, wmaVoice: 0x0a } as const;
+export const FormatTag = {
+  pcm: 1,
+  wma1: 0x160,
+  wma2: 0x161,
+  wmaPro: 0x162,
+  wmaLossless: 0x163,
+  wmaVoice: 0x0a,
+} as const;
 
 /** The GUID of a media type or subtype that is named by a format tag or a FourCC. */
 export function mediaGuid(id: number | string): Guid {

@@ -21,12 +21,18 @@ export const PRESETS: readonly Preset[] = [
   preset('video-720p', {
     name: 'Video, 720p',
     description: 'High definition at a constant rate.',
-    streams: [audioStream(1, { bitrate: 160_000 }), videoStream(2, { width: 1280, height: 720, frameRate: 0, bitrate: 4_000_000 })],
+    streams: [
+      audioStream(1, { bitrate: 160_000 }),
+      videoStream(2, { width: 1280, height: 720, frameRate: 0, bitrate: 4_000_000 }),
+    ],
   }),
   preset('video-360p', {
     name: 'Video, 360p',
     description: 'For streaming at about 1 Mbit/s.',
-    streams: [audioStream(1, { bitrate: 96_000 }), videoStream(2, { width: 640, height: 360, frameRate: 0, bitrate: 900_000 })],
+    streams: [
+      audioStream(1, { bitrate: 96_000 }),
+      videoStream(2, { width: 640, height: 360, frameRate: 0, bitrate: 900_000 }),
+    ],
   }),
   preset('multi-bitrate', {
     name: 'Video, three bit rates',

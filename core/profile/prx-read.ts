@@ -38,7 +38,9 @@ function field<T>(kind: string, parse: (text: string) => T | undefined) {
 const integer = field('a whole number in plain digits', (text) =>
   /^([-+]?\d{1,15}|0x[\da-f]{1,12})$/i.test(text) ? Number(text) : undefined,
 );
-const flag = field('0 or 1', (text) => (/^(-?1|true|yes)$/i.test(text) ? true : /^(0|false|no)$/i.test(text) ? false : undefined));
+const flag = field('0 or 1', (text) =>
+  /^(-?1|true|yes)$/i.test(text) ? true : /^(0|false|no)$/i.test(text) ? false : undefined,
+);
 const guid = field('a GUID', parseGuid);
 const hex = field('hexadecimal bytes', fromHex);
 
@@ -127,7 +129,8 @@ function readExclusion(node: XmlElement): ProfileExclusion {
 }
 
 export function profileFromTree(root: XmlElement): Profile {
-  if (root.name.toLowerCase() !== 'profile') invalid(`this is not a profile: it starts with <${root.name}>, not <profile>`);
+  if (root.name.toLowerCase() !== 'profile')
+    invalid(`this is not a profile: it starts with <${root.name}>, not <profile>`);
   const streams = childrenOf(root, 'streamconfig');
   if (streams.length > MAX_STREAMS) invalid(`the profile has ${streams.length} streams, and ASF allows ${MAX_STREAMS}`);
   return {

@@ -68,7 +68,9 @@ function videoElements(stream: VideoStream): XmlElement[] {
   const maxkeyframespacing = Math.round(stream.keyFrameSpacingMs * TICKS_PER_MS);
   return [
     element('videomediaprops', { maxkeyframespacing, quality: stream.quality }),
-    stream.fourCC ? mediaType(mediaGuid(stream.fourCC), 'temporal', 0, info) : mediaType(RGB24_SUBTYPE, 'fixed', 0, info),
+    stream.fourCC
+      ? mediaType(mediaGuid(stream.fourCC), 'temporal', 0, info)
+      : mediaType(RGB24_SUBTYPE, 'fixed', 0, info),
   ];
 }
 
@@ -127,7 +129,11 @@ export function treeFromProfile(profile: Profile): XmlElement {
       ),
     ),
     ...profile.sharing.map(({ kind, bitrate, bufferMs, streams }) =>
-      element('bandwidthsharing', { type: braced(SharingGuid[kind]), bitrate, bufferwindow: bufferMs }, streamList(streams)),
+      element(
+        'bandwidthsharing',
+        { type: braced(SharingGuid[kind]), bitrate, bufferwindow: bufferMs },
+        streamList(streams),
+      ),
     ),
     ...(priorities.length > 0 ? [element('streamprioritization', {}, priorities)] : []),
   ]);

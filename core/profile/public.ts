@@ -26,6 +26,14 @@ export {
   type StreamChoice,
   type StreamLevel,
 } from './selection.js';
-export { addStream, audioStream, createProfile, dataStream, removeStream, scriptStream, videoStream } from './streams.js';
+export {
+  addStream,
+  audioStream,
+  createProfile,
+  dataStream,
+  removeStream,
+  scriptStream,
+  videoStream,
+} from './streams.js';
 export { nearestEncodable, type Substitution } from './substitute.js';
 export { validateProfile, type Problem } from './validate.js';

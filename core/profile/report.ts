@@ -4,7 +4,10 @@ import { codecNameOf, type Profile, type ProfileStream, type RateControl } from 
 import { nearestEncodable, type Substitution } from './substitute.js';
 import { validateProfile, type Problem } from './validate.js';
 
-export interface StreamReport extends Pick<ProfileStream, 'number' | 'type' | 'name' | 'input' | 'bitrate' | 'bufferMs' | 'language'> {
+export interface StreamReport extends Pick<
+  ProfileStream,
+  'number' | 'type' | 'name' | 'input' | 'bitrate' | 'bufferMs' | 'language'
+> {
   codec: string;
   rate: RateControl;
   /** By name where the system is known, else by GUID. */
@@ -28,7 +31,18 @@ export interface ProfileReport extends Omit<Profile, 'streams' | 'source'> {
 function reportStream(stream: ProfileStream): StreamReport {
   const { number, type, name, input, bitrate, bufferMs, language, rate } = stream;
   const extensions = stream.extensions.map(({ system }) => keyOfGuid(PayloadExtensionGuid, system) ?? system);
-  const report = { number, type, name, input, codec: codecNameOf(stream), bitrate, rate, bufferMs, language, extensions };
+  const report = {
+    number,
+    type,
+    name,
+    input,
+    codec: codecNameOf(stream),
+    bitrate,
+    rate,
+    bufferMs,
+    language,
+    extensions,
+  };
   if (stream.type === 'audio') {
     const { sampleRate, channels, bitsPerSample } = stream.format;
     return { ...report, sampleRate, channels, bitsPerSample };

@@ -29,7 +29,13 @@ export function wmaFrameLength(formatTag: number, sampleRate: number): number {
 }
 
 /** The fields that follow from the settings. An encoder adds its own codec data. */
-export function audioFormatFor({ formatTag, bitrate, sampleRate, channels, bitsPerSample }: AudioSettings): AudioFormat {
+export function audioFormatFor({
+  formatTag,
+  bitrate,
+  sampleRate,
+  channels,
+  bitsPerSample,
+}: AudioSettings): AudioFormat {
   const pcm = formatTag === FormatTag.pcm;
   const bytesPerSecond = pcm ? (sampleRate * channels * bitsPerSample) / 8 : Math.round(bitrate / 8);
   const blockAlign = (bytesPerSecond * (pcm ? 1 : wmaFrameLength(formatTag, sampleRate))) / sampleRate;
@@ -50,7 +56,10 @@ function base(number: number, kind: string, bitrate: number): Omit<ScriptStream,
 }
 
 /** WMA 2 at 128 kbit/s, 44.1 kHz, stereo, unless `settings` say otherwise. */
-export function audioStream(number: number, settings: Settings<AudioStream> & Partial<AudioSettings> = {}): AudioStream {
+export function audioStream(
+  number: number,
+  settings: Settings<AudioStream> & Partial<AudioSettings> = {},
+): AudioStream {
   const { formatTag = FormatTag.wma2, bitrate = 128_000, sampleRate = 44_100, channels = 2, ...others } = settings;
   const { bitsPerSample = 16, ...rest } = others;
   const format = audioFormatFor({ formatTag, bitrate, sampleRate, channels, bitsPerSample });
@@ -69,7 +78,13 @@ export function scriptStream(number: number, settings: Settings<ScriptStream> = 
 }
 
 export function dataStream(number: number, settings: Settings<DataStream> = {}): DataStream {
-  return { ...base(number, 'Data', 10_000), type: 'binary', majorType: MajorType.text, subtype: ZERO_GUID, ...settings };
+  return {
+    ...base(number, 'Data', 10_000),
+    type: 'binary',
+    majorType: MajorType.text,
+    subtype: ZERO_GUID,
+    ...settings,
+  };
 }
 
 export function createProfile(settings: Partial<Profile> = {}): Profile {
@@ -117,7 +132,9 @@ export function addLowerBitrate(profile: Profile, stream: AudioStream | VideoStr
   const bitrate = Math.max(stream.type === 'audio' ? 24_000 : 1000, Math.round(stream.bitrate / 2000) * 1000);
   const copy = { ...stream, number, input, name: `${stream.name} (lower)` };
   const lower = copy.type === 'audio' ? withAudioSettings(copy, { bitrate }) : { ...copy, bitrate };
-  const existing = profile.exclusions.find((each) => each.kind === 'bitrate' && each.records.flat().includes(stream.number));
+  const existing = profile.exclusions.find(
+    (each) => each.kind === 'bitrate' && each.records.flat().includes(stream.number),
+  );
   const exclusions = existing
     ? profile.exclusions.map((each) => (each === existing ? { ...each, records: [...each.records, [number]] } : each))
     : [...profile.exclusions, { kind: 'bitrate' as const, name: '', records: [[stream.number], [number]] }];

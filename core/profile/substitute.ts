@@ -1,7 +1,14 @@
 // What our encoders can do, and the nearest that they come to a profile that asks for more.
 import { PayloadExtensionGuid } from '../asf/guids.js';
 import { formatBitrate } from '../asf/units.js';
-import { codecNameOf, FormatTag, type AudioStream, type Profile, type ProfileStream, type VideoStream } from './model.js';
+import {
+  codecNameOf,
+  FormatTag,
+  type AudioStream,
+  type Profile,
+  type ProfileStream,
+  type VideoStream,
+} from './model.js';
 import { withAudioSettings, type AudioSettings } from './streams.js';
 import { channelsName } from './summary.js';
 import { EXTENSION_SIZES } from './validate.js';
@@ -38,7 +45,8 @@ function nearestWma(stream: AudioStream, settings: AudioSettings, note: Note): v
   settings.bitsPerSample = 16;
   if (bitsPerSample > 16) note('bitsPerSample', `${bitsPerSample}-bit sound would become 16-bit`);
   const { rate } = stream;
-  const wanted = rate.mode === 'quality' ? Math.round(24 + rate.quality * 0.72) * 1000 * settings.channels : stream.bitrate;
+  const wanted =
+    rate.mode === 'quality' ? Math.round(24 + rate.quality * 0.72) * 1000 * settings.channels : stream.bitrate;
   settings.bitrate = clamp(wanted, wma.bitrate);
   const [from, to] = [wanted, settings.bitrate].map(formatBitrate);
   if (rate.mode !== 'constant') note('rate', `the encoder has no variable bit rate; it would use a constant ${to}`);

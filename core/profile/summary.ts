@@ -20,7 +20,8 @@ export function describeRate({ rate, bitrate }: ProfileStream): string {
 /** Such as `128 kbit/s, 44.1 kHz, stereo`. */
 export function describeStream(stream: ProfileStream): string {
   const parts = [describeRate(stream)];
-  if (stream.type === 'audio') parts.push(`${stream.format.sampleRate / 1000} kHz`, channelsName(stream.format.channels));
+  if (stream.type === 'audio')
+    parts.push(`${stream.format.sampleRate / 1000} kHz`, channelsName(stream.format.channels));
   if (stream.type === 'video') {
     parts.push(stream.width > 0 && stream.height > 0 ? `${stream.width}×${stream.height}` : 'size of the input');
     if (stream.frameRate > 0) parts.push(`${formatFrameRate(stream.frameRate)} fps`);

@@ -61,7 +61,10 @@ function checkAudio({ format, bitrate, rate }: AudioStream, found: Findings): vo
   const pcm = format.formatTag === FormatTag.pcm;
   const implied = pcm ? format.sampleRate * format.channels * format.bitsPerSample : format.bytesPerSecond * 8;
   if (rate.mode === 'constant' && implied > 0 && Math.abs(implied - bitrate) > implied / 20) {
-    found.warning('bitrate', `the bit rate is ${formatBitrate(bitrate)}, but the format implies ${formatBitrate(implied)}`);
+    found.warning(
+      'bitrate',
+      `the bit rate is ${formatBitrate(bitrate)}, but the format implies ${formatBitrate(implied)}`,
+    );
   }
 }
 

@@ -2,7 +2,14 @@
 import { ByteWriter } from '../asf/bytes.js';
 import { serializeDataPrefix } from '../asf/extent.js';
 import { ObjectGuid, type Guid } from '../asf/guids.js';
-import { DATA_PREFIX_SIZE, findObjects, headerSize, replaceObject, serializeHeader, type Header } from '../asf/header.js';
+import {
+  DATA_PREFIX_SIZE,
+  findObjects,
+  headerSize,
+  replaceObject,
+  serializeHeader,
+  type Header,
+} from '../asf/header.js';
 import { readLayout, readTiming, TICKS_PER_MS } from '../asf/layout.js';
 import { markerObject } from '../asf/objects/events.js';
 import { FileFlag, fileProperties, type FileProperties } from '../asf/objects/file.js';
@@ -77,7 +84,9 @@ function withMeasuredStreams(header: Header, { meters, measured, durationMs }: T
     header = replaceObject(header, object, encodeObject(extendedStreamProperties, value));
   }
   if (measured.length === 0) return header;
-  return withProperties(rates.length > 0 ? setObject(header, streamBitrates, { streams: rates }) : header, { maxBitrate });
+  return withProperties(rates.length > 0 ? setObject(header, streamBitrates, { streams: rates }) : header, {
+    maxBitrate,
+  });
 }
 
 /** As long as `openingSize` wherever the padding allows. */

@@ -61,7 +61,11 @@ export class Interleaver {
     if (this.heldBytes === 0 && sample.timeMs <= horizonMs) return this.pass(sample);
     let { data } = sample;
     if (!this.pool.owns(data)) (data = this.pool.allocate(data.length)).set(sample.data);
-    queue.samples.push({ ...sample, data, extensionData: sample.extensionData && Uint8Array.from(sample.extensionData) });
+    queue.samples.push({
+      ...sample,
+      data,
+      extensionData: sample.extensionData && Uint8Array.from(sample.extensionData),
+    });
     this.heldBytes += data.length;
     this.release(horizonMs);
   }

@@ -114,7 +114,8 @@ export class LivePresentation implements Presentation {
       }
       for (let i = 0; i < parser.payloadCount; i++) {
         const { stream, keyFrame, objectOffset } = parser.payloads[i]!;
-        if (keyFrame && objectOffset === 0 && this.videoStreams.has(stream)) this.keyFrames.set(stream, { serial, packet });
+        if (keyFrame && objectOffset === 0 && this.videoStreams.has(stream))
+          this.keyFrames.set(stream, { serial, packet });
       }
     }
   }

@@ -170,7 +170,9 @@ export class Muxer {
   private ownHeader(): Header {
     const { originMs = 0 } = this;
     const shifted = <T extends { timeMs: number }>(events: T[]): T[] =>
-      events.map((each) => ({ ...each, timeMs: Math.round(each.timeMs - originMs) })).filter((each) => each.timeMs >= 0);
+      events
+        .map((each) => ({ ...each, timeMs: Math.round(each.timeMs - originMs) }))
+        .filter((each) => each.timeMs >= 0);
     let header = this.header();
     if (originMs !== 0) header = writeMarkers(header, shifted(readMarkers(header)));
     if (originMs !== 0) header = writeScripts(header, shifted(readScripts(header)));
@@ -188,7 +190,10 @@ export class Muxer {
       meters: this.meters,
       measured: this.options.measured,
       locate: (timeMs) =>
-        landmarks[countWhile(landmarks.length, (i) => landmarks[i]!.timeMs < timeMs) - 1] ?? { packet: 0, sendTimeMs: 0 },
+        landmarks[countWhile(landmarks.length, (i) => landmarks[i]!.timeMs < timeMs) - 1] ?? {
+          packet: 0,
+          sendTimeMs: 0,
+        },
     });
     return { headerBytes, indexBytes };
   }

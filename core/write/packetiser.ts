@@ -70,7 +70,8 @@ export class Packetiser {
     // A payload that is alone in its packet needs no count, padding length or length.
     const aloneRoom = emptyRoom + 5;
     if (this.payloads > 0) {
-      const needed = object.keepWhole && data.length <= aloneRoom ? data.length : Math.min(data.length, SMALLEST_FRAGMENT);
+      const needed =
+        object.keepWhole && data.length <= aloneRoom ? data.length : Math.min(data.length, SMALLEST_FRAGMENT);
       const tooLong = Math.abs(storedTime - this.earliest) >= this.options.maxSpanMs;
       if (tooLong || wide !== this.wide || this.start + this.size - this.at - overhead < needed) this.closePacket();
     }

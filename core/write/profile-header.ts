@@ -4,11 +4,29 @@ import { AsfError } from '../asf/error.js';
 import { CorrectionGuid, ExclusionGuid, SharingGuid, StreamTypeGuid, ZERO_GUID } from '../asf/guids.js';
 import { createExtension, createHeader, type Header, type HeaderObject } from '../asf/header.js';
 import { TICKS_PER_MS } from '../asf/layout.js';
-import { serializeAudioFormat, serializeAudioSpread, serializeBinaryFormat, serializeVideoFormat } from '../asf/media-format.js';
-import { CodecKind, codecList, compatibility, fileProperties, languageList, type CodecEntry } from '../asf/objects/file.js';
+import {
+  serializeAudioFormat,
+  serializeAudioSpread,
+  serializeBinaryFormat,
+  serializeVideoFormat,
+} from '../asf/media-format.js';
+import {
+  CodecKind,
+  codecList,
+  compatibility,
+  fileProperties,
+  languageList,
+  type CodecEntry,
+} from '../asf/objects/file.js';
 import { encodeObject } from '../asf/objects/format.js';
 import { advancedExclusion, bandwidthSharing, bitrateExclusion, groupExclusion } from '../asf/objects/relations.js';
-import { extendedStreamProperties, streamBitrates, StreamFlag, streamProperties, type StreamProperties } from '../asf/objects/stream.js';
+import {
+  extendedStreamProperties,
+  streamBitrates,
+  StreamFlag,
+  streamProperties,
+  type StreamProperties,
+} from '../asf/objects/stream.js';
 import type { Attribute } from '../edit/attributes.js';
 import { writeContents } from '../edit/contents.js';
 import { audioSampleSize, networkBitrateOf, packetSizeFor } from '../profile/estimate.js';
@@ -22,7 +40,10 @@ const NO_LANGUAGE = 'und';
 function videoTypeData(stream: VideoStream): Uint8Array {
   const { width, height, bitCount, fourCC, codecData = NO_BYTES } = stream;
   if (width === 0 || height === 0) {
-    throw new AsfError('invalid-profile', `stream ${stream.number} needs a width and a height before it can be written`);
+    throw new AsfError(
+      'invalid-profile',
+      `stream ${stream.number} needs a width and a height before it can be written`,
+    );
   }
   const unused = { imageSize: 0, xPixelsPerMetre: 0, yPixelsPerMetre: 0, coloursUsed: 0, coloursImportant: 0 };
   const size = { width, height, bitmapWidth: width, bitmapHeight: height };
@@ -32,7 +53,8 @@ function videoTypeData(stream: VideoStream): Uint8Array {
 function typeDataOf(stream: ProfileStream): Uint8Array {
   if (stream.type === 'audio') {
     // Quality-based profiles keep a marker where the byte rate belongs.
-    const bytesPerSecond = stream.format.bytesPerSecond > 2 ** 30 ? Math.ceil(stream.bitrate / 8) : stream.format.bytesPerSecond;
+    const bytesPerSecond =
+      stream.format.bytesPerSecond > 2 ** 30 ? Math.ceil(stream.bitrate / 8) : stream.format.bytesPerSecond;
     return serializeAudioFormat({ ...stream.format, bytesPerSecond });
   }
   if (stream.type === 'video') return videoTypeData(stream);
@@ -67,7 +89,8 @@ function extendedOf(stream: ProfileStream, languages: string[]): HeaderObject {
     startTime: 0n,
     endTime: 0n,
     bucket,
-    alternateBucket: rate.mode === 'peak' ? { ...bucket, bitrate: rate.peakBitrate, bufferMs: rate.peakBufferMs } : bucket,
+    alternateBucket:
+      rate.mode === 'peak' ? { ...bucket, bitrate: rate.peakBitrate, bufferMs: rate.peakBufferMs } : bucket,
     maxObjectSize: 0,
     flags: StreamFlag.seekable | (stream.reliable ? StreamFlag.reliable : 0),
     stream: stream.number,
@@ -81,7 +104,8 @@ function extendedOf(stream: ProfileStream, languages: string[]): HeaderObject {
 function codecsOf(streams: ProfileStream[]): CodecEntry[] {
   return streams.flatMap<CodecEntry>((stream) => {
     const entry = { name: codecNameOf(stream), description: describeStream(stream) };
-    if (stream.type === 'video') return { ...entry, kind: CodecKind.video, info: encodeAscii(stream.fourCC.padEnd(4, '\0')) };
+    if (stream.type === 'video')
+      return { ...entry, kind: CodecKind.video, info: encodeAscii(stream.fourCC.padEnd(4, '\0')) };
     if (stream.type !== 'audio') return [];
     return { ...entry, kind: CodecKind.audio, info: new ByteWriter().u16(stream.format.formatTag).finish() };
   });
@@ -106,9 +130,21 @@ export function prerollFor({ streams, sharing }: Profile): number {
 
 function rateAttributes(streams: ProfileStream[]): Attribute[] {
   const media = streams.filter((stream) => stream.type === 'audio' || stream.type === 'video');
-  const flag = (stream: number, value: boolean): Attribute => ({ name: 'IsVBR', type: 'bool', value, stream, language: 0 });
+  const flag = (stream: number, value: boolean): Attribute => ({
+    name: 'IsVBR',
+    type: 'bool',
+    value,
+    stream,
+    language: 0,
+  });
   const flags = media.map((stream) => flag(stream.number, stream.rate.mode !== 'constant'));
-  return [flag(0, flags.some((each) => each.value)), ...flags];
+  return [
+    flag(
+      0,
+      flags.some((each) => each.value),
+    ),
+    ...flags,
+  ];
 }
 
 export function headerFromProfile(profile: Profile, packetSize = packetSizeFor(profile)): Header {

@@ -11,7 +11,11 @@ export interface RemuxOptions extends Omit<WriterOptions, 'sinks'> {
 }
 
 /** Copies every sample and header object of a presentation into new packets. */
-export async function remux(source: Presentation, sinks: readonly WriterSink[], options: RemuxOptions = {}): Promise<void> {
+export async function remux(
+  source: Presentation,
+  sinks: readonly WriterSink[],
+  options: RemuxOptions = {},
+): Promise<void> {
   const { signal, onLoss } = options;
   // The source is interleaved already.
   await using writer = new AsfWriter(source.header, { syncToleranceMs: 0, ...options, sinks });

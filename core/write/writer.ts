@@ -4,7 +4,12 @@ import { ObjectGuid, PayloadExtensionGuid } from '../asf/guids.js';
 import { findObjects, type Header } from '../asf/header.js';
 import type { IndexKind, IndexOptions } from '../asf/index-builder.js';
 import { readLayout, readTiming, type Layout, type StreamInfo } from '../asf/layout.js';
-import { fileProperties, indexParameters, mediaObjectIndexParameters, timecodeIndexParameters } from '../asf/objects/file.js';
+import {
+  fileProperties,
+  indexParameters,
+  mediaObjectIndexParameters,
+  timecodeIndexParameters,
+} from '../asf/objects/file.js';
 import { readObject, setObject } from '../asf/objects/format.js';
 import { withFreshPadding } from '../asf/padding.js';
 import { checkContents, readContents, writeContents, type Contents } from '../edit/contents.js';
@@ -30,7 +35,11 @@ export interface WriterOptions {
   onSinkError?: (error: unknown, sink: WriterSink) => void;
 }
 
-const INDEX_PARAMETERS = { time: indexParameters, frame: mediaObjectIndexParameters, timecode: timecodeIndexParameters };
+const INDEX_PARAMETERS = {
+  time: indexParameters,
+  frame: mediaObjectIndexParameters,
+  timecode: timecodeIndexParameters,
+};
 const LATEST_STORED_TIME = 0xffffffff;
 
 function indexOptionsOf(header: Header, layout: Layout, kinds?: readonly IndexKind[]): IndexOptions {
@@ -47,9 +56,13 @@ function indexOptionsOf(header: Header, layout: Layout, kinds?: readonly IndexKi
 
 function prepared(header: Header, { packetSize, indexes }: WriterOptions): Header {
   const { properties } = readTiming(header);
-  const usable = (size: number): boolean => Number.isInteger(size) && size >= MIN_PACKET_SIZE && size <= MAX_PACKET_SIZE;
+  const usable = (size: number): boolean =>
+    Number.isInteger(size) && size >= MIN_PACKET_SIZE && size <= MAX_PACKET_SIZE;
   if (packetSize !== undefined && !usable(packetSize)) {
-    throw new AsfError('invalid-value', `a packet has ${MIN_PACKET_SIZE} to ${MAX_PACKET_SIZE} bytes, not ${packetSize}`);
+    throw new AsfError(
+      'invalid-value',
+      `a packet has ${MIN_PACKET_SIZE} to ${MAX_PACKET_SIZE} bytes, not ${packetSize}`,
+    );
   }
   const size = packetSize ?? (usable(properties.maxPacketSize) ? properties.maxPacketSize : 8000);
   header = setObject(header, fileProperties, { ...properties, minPacketSize: size, maxPacketSize: size });
@@ -156,7 +169,10 @@ export class AsfWriter implements AsyncDisposable {
     this.streamInfo(stream);
     const storedTime = timeMs + this.layout.prerollMs;
     if (!(storedTime >= 0 && storedTime <= LATEST_STORED_TIME)) {
-      throw new AsfError('invalid-time', `a sample of stream ${stream} has the time ${timeMs} ms, which ASF cannot hold`);
+      throw new AsfError(
+        'invalid-time',
+        `a sample of stream ${stream} has the time ${timeMs} ms, which ASF cannot hold`,
+      );
     }
     if (data.length === 0) throw new AsfError('invalid-value', `a sample of stream ${stream} at ${timeMs} ms is empty`);
     this.interleaver.add(sample);
@@ -164,7 +180,9 @@ export class AsfWriter implements AsyncDisposable {
 
   /** Writes a command to a script stream: by default, the first one. */
   async writeScript(command: ScriptCommand, stream?: number): Promise<void> {
-    const target = this.layout.streams.find((each) => each.type === 'script' && each.number === (stream ?? each.number));
+    const target = this.layout.streams.find(
+      (each) => each.type === 'script' && each.number === (stream ?? each.number),
+    );
     if (!target) throw new AsfError('no-such-stream', 'there is no such script stream; add one to the profile');
     checkScript(command, undefined);
     const data = new ByteWriter().bytes(encodeUtf16z(command.type)).bytes(encodeUtf16z(command.argument)).finish();
@@ -214,7 +232,10 @@ export class AsfWriter implements AsyncDisposable {
   private streamInfo(stream: number): StreamInfo {
     const info = this.streams.get(stream);
     if (info) return info;
-    throw new AsfError('no-such-stream', `there is no stream ${stream}; the writer has ${[...this.streams.keys()].join(', ')}`);
+    throw new AsfError(
+      'no-such-stream',
+      `there is no stream ${stream}; the writer has ${[...this.streams.keys()].join(', ')}`,
+    );
   }
 
   private checkOpen(): void {

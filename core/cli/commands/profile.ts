@@ -7,7 +7,15 @@ import { selectStreams, type Selection } from '../../profile/selection.js';
 import { describeSubstitutions } from '../../profile/substitute.js';
 import { describeChoice, describeStream } from '../../profile/summary.js';
 import { describeProblem, validateProfile } from '../../profile/validate.js';
-import { defineCommand, integerArgument, jsonFlag, outputFlags, required, usageError, type CommandGroup } from '../command.js';
+import {
+  defineCommand,
+  integerArgument,
+  jsonFlag,
+  outputFlags,
+  required,
+  usageError,
+  type CommandGroup,
+} from '../command.js';
 import { editFile, saveFlags } from '../editing.js';
 import { forEachFile, print, printJson, printTable, warn } from '../terminal.js';
 
@@ -29,14 +37,36 @@ function printProfile(profile: Profile, report: ProfileReport, selection?: Selec
   if (profile.description.trim()) print(profile.description);
   printSection(
     'Streams',
-    profile.streams.map((each) => [`${each.number}`, each.type, each.name, codecNameOf(each), describeStream(each), each.language ?? '']),
+    profile.streams.map((each) => [
+      `${each.number}`,
+      each.type,
+      each.name,
+      codecNameOf(each),
+      describeStream(each),
+      each.language ?? '',
+    ]),
   );
-  printSection('Priorities, highest first', profile.priorities.map((each) => [`${each.stream}`, each.mandatory ? 'mandatory' : '']));
-  printSection('Exclusions', profile.exclusions.map((each) => [each.kind, each.records.map((r) => r.join('+')).join(' or ')]));
-  printSection('Shared bandwidth', profile.sharing.map((each) => [each.kind, formatBitrate(each.bitrate), each.streams.join(', ')]));
+  printSection(
+    'Priorities, highest first',
+    profile.priorities.map((each) => [`${each.stream}`, each.mandatory ? 'mandatory' : '']),
+  );
+  printSection(
+    'Exclusions',
+    profile.exclusions.map((each) => [each.kind, each.records.map((r) => r.join('+')).join(' or ')]),
+  );
+  printSection(
+    'Shared bandwidth',
+    profile.sharing.map((each) => [each.kind, formatBitrate(each.bitrate), each.streams.join(', ')]),
+  );
   printSection('At that bandwidth', selection?.streams.map((each) => [`${each.number}`, describeChoice(each)]) ?? []);
-  printSection('Problems', report.problems.map((each) => [each.severity, describeProblem(each)]));
-  printSection('Encoding needs --substitute', describeSubstitutions(report.substitutions).map((each) => [each]));
+  printSection(
+    'Problems',
+    report.problems.map((each) => [each.severity, describeProblem(each)]),
+  );
+  printSection(
+    'Encoding needs --substitute',
+    describeSubstitutions(report.substitutions).map((each) => [each]),
+  );
 }
 
 const show = defineCommand({
@@ -77,7 +107,11 @@ const presets = defineCommand({
   flags: jsonFlag,
   run(_operands, flags) {
     if (flags.json) printJson(PRESETS.map(({ id, profile }) => ({ id, ...reportProfile(profile) })));
-    else printTable(PRESETS.map(({ id, profile }) => [id, `${profile.name}. ${profile.description}`]), '');
+    else
+      printTable(
+        PRESETS.map(({ id, profile }) => [id, `${profile.name}. ${profile.description}`]),
+        '',
+      );
   },
 });
 
@@ -93,7 +127,8 @@ const priorities = defineCommand({
     const numbers = (texts: string[]): number[] => texts.map((text) => integerArgument(text, 'STREAM', 1, 127));
     const [order, mandatory] = [numbers(streams), numbers(flags.mandatory)];
     if (flags.clear === order.length > 0) throw usageError('give either the streams in order or --clear');
-    if (mandatory.some((stream) => !order.includes(stream))) throw usageError('a mandatory stream must also be in the list');
+    if (mandatory.some((stream) => !order.includes(stream)))
+      throw usageError('a mandatory stream must also be in the list');
     const list = order.map((stream) => ({ stream, mandatory: mandatory.includes(stream) }));
     return forEachFile([file!], () => editFile(file!, flags, (editor) => editor.setPriorities(list)));
   },

@@ -10,12 +10,18 @@ import { describeWith } from '../../support/needs.js';
 const { parsePrx, serializePrx, PRESETS, readProfile } = profiles;
 const lecture = PRESETS.find((each) => each.id === 'lecture')!.profile;
 const withoutSource = ({ source: _source, ...profile }: profiles.Profile) => profile;
-const text = (bytes: Uint8Array) => Buffer.from(bytes).toString('utf16le').replace(/^\uFEFF|\0/g, '').trim();
+const text = (bytes: Uint8Array) =>
+  Buffer.from(bytes)
+    .toString('utf16le')
+    .replace(/^\uFEFF|\0/g, '')
+    .trim();
 
 /** Every element with its attributes, in order, read without our parser. */
 function outline(xml: string) {
   const elements = [...new DOMParser().parseFromString(xml, 'text/xml').getElementsByTagName('*')];
-  return elements.map((each) => `${each.parentNode!.nodeName}/${each.tagName} ${[...each.attributes].map((a) => `${a.name}=${a.value}`)}`);
+  return elements.map(
+    (each) => `${each.parentNode!.nodeName}/${each.tagName} ${[...each.attributes].map((a) => `${a.name}=${a.value}`)}`,
+  );
 }
 
 describe('.prx', () => {
@@ -46,7 +52,10 @@ describe('.prx', () => {
   const annotated = formatPrx(lecture)
     .replace('<profile ', '<!-- top --><profile vendor="x" ')
     .replace('streamnumber="2"', 'streamnumber="2" tuning="film"')
-    .replace('<streamprioritization>', '<notes a="1">keep <b>this</b> &amp; that</notes><!-- why --><streamprioritization>')
+    .replace(
+      '<streamprioritization>',
+      '<notes a="1">keep <b>this</b> &amp; that</notes><!-- why --><streamprioritization>',
+    )
     .replace('<stream number="3"', '<stream number="3" weight="9"');
 
   it('keeps unknown elements, attributes and comments with what they belong to, through edits', () => {
@@ -68,7 +77,8 @@ describe('.prx', () => {
     for (const bytes of [utf8, Buffer.from(` ${shouted}\0`, 'utf16le').swap16()]) {
       expect(withoutSource(parsePrx(serializePrx(parsePrx(bytes))))).toEqual(lecture);
     }
-    const old = '<mutualexclusion type="{D6E22A01-35DA-11D1-9034-00A0C90349BE}"><stream number="2"/><stream number="3"/></mutualexclusion>';
+    const old =
+      '<mutualexclusion type="{D6E22A01-35DA-11D1-9034-00A0C90349BE}"><stream number="2"/><stream number="3"/></mutualexclusion>';
     const profile = parsePrx(formatPrx(lecture).replace('</profile>', `${old}</profile>`));
     profile.exclusions[0].records.push([1]);
     expect(parsePrx(formatPrx(profile)).exclusions).toMatchObject([{ kind: 'bitrate', records: [[2], [3], [1]] }]);
@@ -94,13 +104,16 @@ describeWith(['corpus'], 'real profiles', () => {
     expect(withoutSource(parsePrx(serializePrx(withoutSource(profile))))).toEqual(withoutSource(profile));
   });
 
-  it.each(['stream-priority-wmv9', 'vbr-peak-video', 'quality-vbr-lossless', 'mbr-video-10', 'script-stream-wmv8-1mbps'])(
-    'writes %s from the model alone as Microsoft wrote it',
-    (name) => {
-      const bytes = fs.readFileSync(corpusPath(`prx/${name}.prx`));
-      expect(outline(formatPrx(withoutSource(parsePrx(bytes))))).toEqual(outline(text(bytes)));
-    },
-  );
+  it.each([
+    'stream-priority-wmv9',
+    'vbr-peak-video',
+    'quality-vbr-lossless',
+    'mbr-video-10',
+    'script-stream-wmv8-1mbps',
+  ])('writes %s from the model alone as Microsoft wrote it', (name) => {
+    const bytes = fs.readFileSync(corpusPath(`prx/${name}.prx`));
+    expect(outline(formatPrx(withoutSource(parsePrx(bytes))))).toEqual(outline(text(bytes)));
+  });
 
   it('reads each kind of rate control', () => {
     const rate = (name: string) => readProfile(corpusPath(`prx/${name}.prx`)).streams[0].rate;

@@ -10,7 +10,8 @@ import { ffmpeg } from '../../support/programs.js';
 import { fingerprint, readBack } from './samples.js';
 
 const REWRITTEN = /^(File Properties|Padding|Header Extension|Marker|Extended Stream Properties|.*Index Parameters)$/;
-const objectsOf = (list) => list.objects.flatMap((each) => [each, ...(each.extension ? objectsOf(each.extension) : [])]);
+const objectsOf = (list) =>
+  list.objects.flatMap((each) => [each, ...(each.extension ? objectsOf(each.extension) : [])]);
 const keptObjects = (header) =>
   objectsOf(header)
     .filter((each) => !REWRITTEN.test(objectName(each.guid)))
@@ -37,7 +38,8 @@ describeWith(['corpus', 'ffmpeg'], 'reading then writing the corpus', () => {
     expect(fingerprint(after.samples)).toEqual(fingerprint(before.samples));
     expect(keptObjects(after.header)).toEqual(keptObjects(before.header));
     expect(readContents(after.header)).toEqual(readContents(before.header));
-    const described = ({ layout }) => layout.streams.map((s) => ({ ...s, extended: s.extended && { ...s.extended, maxObjectSize: 0 } }));
+    const described = ({ layout }) =>
+      layout.streams.map((s) => ({ ...s, extended: s.extended && { ...s.extended, maxObjectSize: 0 } }));
     expect(described(after)).toEqual(described(before));
     expect(after.extent).toMatchObject({ truncated: false, packetCount: Number(after.layout.properties.packetCount) });
     const sendTimes = after.packets.map((packet) => packet.sendTime);

@@ -12,7 +12,10 @@ export function readBack(path: string | Uint8Array) {
   const samples: Sample[] = [];
   const losses: Loss[] = [];
   const packets: { sendTime: number; earliest: number }[] = [];
-  const assembler = new SampleAssembler(file.layout, { onSample: (s) => samples.push(s), onLoss: (l) => losses.push(l) });
+  const assembler = new SampleAssembler(file.layout, {
+    onSample: (s) => samples.push(s),
+    onLoss: (l) => losses.push(l),
+  });
   const parser = new PacketParser();
   for (const run of file.runs()) {
     assembler.push(run);

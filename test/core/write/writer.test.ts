@@ -33,19 +33,27 @@ describe('the packetiser', () => {
   it('keeps samples of any size, with any extension data, in packets of any size', async () => {
     const sample = fc.record({
       stream: fc.constantFrom(1, 2),
-      size: fc.oneof(fc.integer({ min: 1, max: 30 }), fc.integer({ min: 360, max: 480 }), fc.integer({ min: 1, max: 3000 })),
+      size: fc.oneof(
+        fc.integer({ min: 1, max: 30 }),
+        fc.integer({ min: 360, max: 480 }),
+        fc.integer({ min: 1, max: 3000 }),
+      ),
       keyFrame: fc.boolean(),
       extension: fc.constantFrom(0, 0, 2, 247, 248, 300),
     });
-    const property = fc.asyncProperty(fc.array(sample, { maxLength: 150, size: 'max' }), fc.integer({ min: 400, max: 1600 }), async (plan, packetSize) => {
-      const samples = plan.map(({ stream, size, keyFrame, extension }, i) => ({
-        ...sampleOf(stream, i * 7, size, keyFrame || stream === 1),
-        extensionData: new Uint8Array(extension).fill(i),
-      }));
-      const result = await written(talk, (writer) => samples.forEach((each) => writer.push(each)), { packetSize });
-      expect(result.losses).toEqual([]);
-      expect(fingerprint(result.samples)).toEqual(fingerprint(samples));
-    });
+    const property = fc.asyncProperty(
+      fc.array(sample, { maxLength: 150, size: 'max' }),
+      fc.integer({ min: 400, max: 1600 }),
+      async (plan, packetSize) => {
+        const samples = plan.map(({ stream, size, keyFrame, extension }, i) => ({
+          ...sampleOf(stream, i * 7, size, keyFrame || stream === 1),
+          extensionData: new Uint8Array(extension).fill(i),
+        }));
+        const result = await written(talk, (writer) => samples.forEach((each) => writer.push(each)), { packetSize });
+        expect(result.losses).toEqual([]);
+        expect(fingerprint(result.samples)).toEqual(fingerprint(samples));
+      },
+    );
     await fc.assert(property, { numRuns: 60 });
   });
 
@@ -60,10 +68,21 @@ describe('the packetiser', () => {
 
   it('spreads sound again where the header declares it', async () => {
     const header = headerFromProfile(createProfile({ streams: [audioStream(1)] }));
-    const correctionData = serializeAudioSpread({ span: 2, virtualPacketLength: 6, virtualChunkLength: 2, silence: new Uint8Array(1) });
-    const properties = { ...readObject(header, streamProperties)!, correctionType: CorrectionGuid.audioSpread, correctionData };
+    const correctionData = serializeAudioSpread({
+      span: 2,
+      virtualPacketLength: 6,
+      virtualChunkLength: 2,
+      silence: new Uint8Array(1),
+    });
+    const properties = {
+      ...readObject(header, streamProperties)!,
+      correctionType: CorrectionGuid.audioSpread,
+      correctionData,
+    };
     const data = Uint8Array.from({ length: 12 }, (_, i) => 100 + i);
-    const result = await written(setObject(header, streamProperties, properties), (w) => w.write({ stream: 1, timeMs: 0, data }));
+    const result = await written(setObject(header, streamProperties, properties), (w) =>
+      w.write({ stream: 1, timeMs: 0, data }),
+    );
     expect(result.samples[0].data).toEqual(data);
     expect(fs.readFileSync(result.file).includes(Buffer.from([100, 101, 104, 105, 108, 109, 102, 103]))).toBe(true);
   });
@@ -82,11 +101,22 @@ describe('interleaving', () => {
   });
 
   it('stops waiting for a stream past the tolerance, and still loses nothing', async () => {
-    const result = await written(talk, async (writer) => {
-      await feed(writer, 0, 5000, [2]);
-      await feed(writer, 0, 9000, [1]);
-    }, { syncToleranceMs: 1000 });
-    expect(times(result).slice(0, result.samples.findIndex((each) => each.stream === 1)).at(-1)).toBe(3960);
+    const result = await written(
+      talk,
+      async (writer) => {
+        await feed(writer, 0, 5000, [2]);
+        await feed(writer, 0, 9000, [1]);
+      },
+      { syncToleranceMs: 1000 },
+    );
+    expect(
+      times(result)
+        .slice(
+          0,
+          result.samples.findIndex((each) => each.stream === 1),
+        )
+        .at(-1),
+    ).toBe(3960);
     expect([result.of(1).length, result.of(2).length]).toEqual([225, 125]);
     expect(result.layout.durationMs).toBe(9000);
   });
@@ -122,7 +152,9 @@ describe('interleaving', () => {
       }
     });
     expect(result.of(2)[0].data[0]).toBe(1);
-    expect(result.of(1).map(({ data }) => `${data.length} ${data[299]}`)).toEqual([...Array(100).keys()].map((i) => `300 ${i}`));
+    expect(result.of(1).map(({ data }) => `${data.length} ${data[299]}`)).toEqual(
+      [...Array(100).keys()].map((i) => `300 ${i}`),
+    );
     expect(memory.size).toBeLessThan(8);
   });
 
@@ -159,9 +191,13 @@ describe('the leaky bucket', () => {
 
   it('declares the rate and buffer that a variable stream really had', async () => {
     const result = await written(video({ rate: { mode: 'quality', quality: 90 } }), async (writer) => {
-      for (let i = 0; i < 10; i++) await writer.write({ ...sampleOf(2, i * 1000, i === 5 ? 11_000 : 1000), durationMs: 1000 });
+      for (let i = 0; i < 10; i++)
+        await writer.write({ ...sampleOf(2, i * 1000, i === 5 ? 11_000 : 1000), durationMs: 1000 });
     });
-    expect(result.layout.streams[0].extended).toMatchObject({ bucket: { bitrate: 16_000, bufferMs: 5500 }, maxObjectSize: 11_000 });
+    expect(result.layout.streams[0].extended).toMatchObject({
+      bucket: { bitrate: 16_000, bufferMs: 5500 },
+      maxObjectSize: 11_000,
+    });
   });
 });
 
@@ -173,23 +209,45 @@ describe('the header', () => {
         audioStream(1, { language: 'en-us', bufferMs: 1000, reliable: true }),
         audioStream(2, { language: 'de', bufferMs: 1000 }),
         videoStream(3, { language: 'de', bufferMs: 2000, extensions: [timecode] }),
-        videoStream(4, { language: 'de', bufferMs: 2000, input: 'Video3', rate: { mode: 'peak', peakBitrate: 3e6, peakBufferMs: 900 } }),
+        videoStream(4, {
+          language: 'de',
+          bufferMs: 2000,
+          input: 'Video3',
+          rate: { mode: 'peak', peakBitrate: 3e6, peakBufferMs: 900 },
+        }),
         scriptStream(5, { language: 'de', bufferMs: 500 }),
         dataStream(6, { language: 'de', bufferMs: 500 }),
       ],
       exclusions: [
         { kind: 'bitrate', records: [[3], [4]] },
         { kind: 'language', records: [[1], [2]] },
-        { kind: 'presentation', records: [[1, 5], [2, 6]] },
+        {
+          kind: 'presentation',
+          records: [
+            [1, 5],
+            [2, 6],
+          ],
+        },
       ],
       sharing: [{ kind: 'exclusive', bitrate: 12_000, bufferMs: 700, streams: [5, 6] }],
-      priorities: [{ stream: 2, mandatory: true }, { stream: 3, mandatory: false }],
+      priorities: [
+        { stream: 2, mandatory: true },
+        { stream: 3, mandatory: false },
+      ],
     });
     const { header, extent } = await written(profile, () => undefined);
     expect(profileFromHeader(header)).toMatchObject(profile);
-    expect(readObject(header, codecList)!.codecs[2]).toMatchObject({ name: 'Windows Media Video 8', description: '1 Mbit/s, 640×480, 25 fps' });
+    expect(readObject(header, codecList)!.codecs[2]).toMatchObject({
+      name: 'Windows Media Video 8',
+      description: '1 Mbit/s, 640×480, 25 fps',
+    });
     expect(findObjects(header, ObjectGuid.Padding)[0].body.length).toBeGreaterThan(4000);
-    expect(extent.trailing.map((each) => each.guid)).toEqual([ObjectGuid.TimecodeIndex, ObjectGuid.Index, ObjectGuid.SimpleIndex, ObjectGuid.SimpleIndex]);
+    expect(extent.trailing.map((each) => each.guid)).toEqual([
+      ObjectGuid.TimecodeIndex,
+      ObjectGuid.Index,
+      ObjectGuid.SimpleIndex,
+      ObjectGuid.SimpleIndex,
+    ]);
   });
 
   it.each([3, 400])('takes %i markers that are added while writing, and points each at its packet', async (count) => {
@@ -263,10 +321,14 @@ describe('sinks', () => {
     const broken = () => streamSink(new Writable({ write: (_chunk, _encoding, done) => done(new Error('unplugged')) }));
     await expect(new AsfWriter(talk, { sinks: [broken()] }).end()).rejects.toThrow('unplugged');
     const onSinkError = vi.fn();
-    const result = await written(talk, async (writer) => {
-      writer.addSink(broken());
-      await feed(writer, 0, 2000);
-    }, { onSinkError });
+    const result = await written(
+      talk,
+      async (writer) => {
+        writer.addSink(broken());
+        await feed(writer, 0, 2000);
+      },
+      { onSinkError },
+    );
     expect(onSinkError).toHaveBeenCalledOnce();
     expect(result.samples).toHaveLength(100);
   });
