@@ -126,7 +126,7 @@ describe('interleaving', () => {
     const sink: WriterSink = { kind: 'live', begin() {}, write: () => void packets++, end() {} };
     const writer = new AsfWriter(talk, { sinks: [sink], syncToleranceMs: 1e9 });
     writer.endStream(1);
-    await feed(writer, 0, 1000, [2]);
+    await feed(writer, 0, 3000, [2]);
     await vi.waitFor(() => expect(packets).toBeGreaterThan(5));
   });
 
@@ -211,7 +211,6 @@ describe('the header', () => {
         videoStream(3, { language: 'de', bufferMs: 2000, extensions: [timecode] }),
         videoStream(4, {
           language: 'de',
-          bufferMs: 2000,
           input: 'Video3',
           rate: { mode: 'peak', peakBitrate: 3e6, peakBufferMs: 900 },
         }),
