@@ -59,3 +59,15 @@ export function ensureBuilt() {
   console.log('Building…');
   run(process.execPath, [path.join(root, 'scripts/build.js')]);
 }
+
+/** The wanted names, or all, among a folder's files with this suffix. Ends the process on an unknown one. */
+export function chooseByName(folder, suffix, wanted) {
+  const files = fs.readdirSync(path.join(root, folder)).filter((file) => file.endsWith(suffix));
+  const available = files.map((file) => file.slice(0, -suffix.length));
+  const unknown = wanted.find((name) => !available.includes(name));
+  if (unknown) {
+    console.error(`${folder} has nothing called ${unknown}; it has ${available.join(', ')}`);
+    process.exit(2);
+  }
+  return wanted.length > 0 ? wanted : available;
+}
