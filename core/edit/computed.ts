@@ -67,7 +67,10 @@ const DERIVATIONS = {
   HasScript: has('script'),
   HasVideo: has('video'),
   CurrentBitrate: ({ layout }: Facts): number =>
-    playingRate(layout, (stream) => stream.networkBitrate ?? stream.bitrate) || layout.properties.maxBitrate,
+    // Some writers give the rate of the whole file, but none for its video.
+    layout.streams.some((stream) => stream.video && !(stream.networkBitrate ?? stream.bitrate))
+      ? layout.properties.maxBitrate
+      : playingRate(layout, (stream) => stream.networkBitrate ?? stream.bitrate) || layout.properties.maxBitrate,
   OptimalBitrate: optimalBitrate,
   // These three describe MP3 files and server playlists.
   HasAttachedImages: (): boolean => false,

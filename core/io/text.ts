@@ -43,6 +43,23 @@ function isUtf8(bytes: Buffer): boolean {
   }
 }
 
+/** In bytes read as Latin-1: a UTF-8 sequence, or else one byte outside ASCII. */
+const SEQUENCE_OR_STRAY = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
+/** As when a line from an older program is pasted into a UTF-8 file. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const found = bytes.toString('latin1', 0, 1 << 20).match(SEQUENCE_OR_STRAY) ?? [];
+  return found.filter((each) => each.length === 1).length * 3 <= found.length;
+}
+
+function decodeMixed(bytes: Buffer): string {
+  return bytes
+    .toString('latin1')
+    .replace(SEQUENCE_OR_STRAY, (each) =>
+      iconv.decode(Buffer.from(each, 'latin1'), each.length === 1 ? 'windows-1252' : 'utf-8'),
+    );
+}
+
 function declaredEncoding(sample: Buffer): string | undefined {
   const name = /^\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)/i.exec(sample.toString('latin1'))?.[1]?.toLowerCase();
   if (!name || name.startsWith('utf') || !iconv.encodingExists(name)) return undefined;
@@ -50,16 +67,37 @@ function declaredEncoding(sample: Buffer): string | undefined {
   return /^(iso-8859-1|latin1|us-ascii)$/.test(name) ? 'windows-1252' : name;
 }
 
+/** Statistics mislead on a few words, so a guess must also give letters typical of its code page. */
+const CODE_PAGES = new Map([
+  ['shift_jis', /[ぁ-ヶ]|[一-龯]{4}/],
+  ['windows-1251', /[а-я]{2}|[А-Я]{3}/],
+  ['gb18030', /\p{sc=Han}/u],
+  ['big5', /\p{sc=Han}/u],
+  ['euc-kr', /[가-힣]{2}/],
+  ['euc-jp', /[ぁ-ヶ]/],
+  ['koi8-r', /[а-я]{2}/],
+  ['windows-1253', /[α-ω]{2}/],
+  ['windows-1255', /\p{sc=Hebrew}{2}/u],
+  ['windows-1256', /\p{sc=Arabic}{2}/u],
+]);
+/** Undefined bytes, box drawing, and a capital inside a word. */
+const WRONG_CODE_PAGE = /[\uFFFD\u2500-\u259f]|[а-яα-ω][А-ЯΑ-Ω]/;
+
 function guessCodePage(bytes: Buffer): string {
   const lines = bytes.toString('latin1', 0, 1 << 20).split('\n');
   const words = lines.filter((line) => /[\x80-\xff]/.test(line)).join('\n');
   // Accents stand alone among ASCII letters; other scripts come in runs, and only those suit statistics.
   const inRuns = words.match(/[\x80-\xff]{3,}/g)?.join('').length ?? 0;
   if (inRuns * 3 < words.replace(/[^\x80-\xff]/g, '').length) return 'windows-1252';
-  const plausible = /^(windows-125[1356]|shift_jis|gb18030|euc-kr|euc-jp|big5|koi8-r)$/;
-  const candidates = chardet.analyse(Buffer.from(words, 'latin1')).map((match) => match.name.toLowerCase());
-  const clean = (name: string): boolean => !iconv.decode(Buffer.from(words, 'latin1'), name).includes('\uFFFD');
-  return candidates.find((name) => plausible.test(name) && clean(name)) ?? 'windows-1252';
+  const sample = Buffer.from(words, 'latin1');
+  const fits = (name: string): boolean => {
+    const decoded = CODE_PAGES.has(name) ? iconv.decode(sample, name) : '\uFFFD';
+    // Four in ten Big5 characters end in an ASCII byte, and no GB2312 character does.
+    if (name === 'big5' && !/(^|[^\x80-\xff])([\x80-\xff]{2})*[\x80-\xff][@-~]/.test(words)) return false;
+    return !WRONG_CODE_PAGE.test(decoded) && CODE_PAGES.get(name)!.test(decoded);
+  };
+  const ranked = chardet.analyse(sample).map((match) => match.name.toLowerCase());
+  return [...ranked, ...CODE_PAGES.keys()].find(fits) ?? 'windows-1252';
 }
 
 /** Works on a file's opening too, for callers that decode the rest as a stream. */
@@ -69,6 +107,8 @@ export function detectEncoding(bytes: Uint8Array): Omit<DecodedText, 'text'> {
   const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, i) => sample[i] === byte))?.[0];
   const known = marked ?? unmarkedUtf16(sample) ?? (isUtf8(buffer) ? 'utf-8' : declaredEncoding(sample));
   if (known) return { encoding: known };
+  if (isMostlyUtf8(buffer))
+    return { encoding: 'utf-8', warning: 'some bytes of the text are not UTF-8; check its letters' };
   const encoding = guessCodePage(buffer);
   return {
     encoding,
@@ -80,8 +120,10 @@ export function decodeText(bytes: Uint8Array, encoding?: string): DecodedText {
   if (encoding !== undefined && !iconv.encodingExists(encoding)) {
     throw new AsfError('unknown-encoding', `"${encoding}" is not an encoding; try utf-8, utf-16le or windows-1251`);
   }
-  const detected = encoding === undefined ? detectEncoding(bytes) : { encoding };
-  const decoded = iconv.decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), detected.encoding);
+  const detected: Omit<DecodedText, 'text'> = encoding === undefined ? detectEncoding(bytes) : { encoding };
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const isMixed = detected.encoding === 'utf-8' && detected.warning !== undefined;
+  const decoded = isMixed ? decodeMixed(buffer) : iconv.decode(buffer, detected.encoding);
   let end = decoded.length;
   // Windows tools close text with a NUL, and DOS ones with Ctrl-Z.
   while (end > 0 && '\0\x1a'.includes(decoded[end - 1]!)) end--;

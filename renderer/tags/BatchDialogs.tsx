@@ -3,7 +3,7 @@ import { useCallback, useMemo, useState, type ReactNode } from 'react';
 import { AsfError } from '../../core/asf/error.js';
 import { countOf } from '../../core/asf/units.js';
 import { replaceInTags, tagsFromPath, type Replacement } from '../../core/edit/batch.js';
-import { applyTagRow, pathMatcher } from '../../core/edit/exchange/tag-cells.js';
+import { applyTagRow, pathMatcher, unknownColumnNote, unknownColumns } from '../../core/edit/exchange/tag-cells.js';
 import { FIELD_IDS } from '../../core/edit/fields.js';
 import { groupBy } from '../../core/edit/lists.js';
 import type exchange from '../../electron/api/main/exchange.js';
@@ -106,11 +106,12 @@ async function loadTable(path: string, encoding: string | undefined) {
   const edit: Edit = ({ attributes }, document) => ({
     attributes: (byFile.get(document.path) ?? []).reduce(applyTagRow, attributes),
   });
-  return {
-    documents: await loadDocuments([...byFile.keys()].filter((each) => each !== undefined)),
-    edit,
-    notes: stray ? [...notes, `line ${stray.line}: ${stray.path} is not one file of the table${others}`] : notes,
-  };
+  const documents = await loadDocuments([...byFile.keys()].filter((each) => each !== undefined));
+  const unknown = documents.flatMap(({ path: file, contents }) =>
+    (byFile.get(file) ?? []).flatMap((row) => unknownColumns(contents.attributes, row)),
+  );
+  const strayNote = stray ? [`line ${stray.line}: ${stray.path} is not one file of the table${others}`] : [];
+  return { documents, edit, notes: [...notes, ...strayNote, ...[...new Set(unknown)].map(unknownColumnNote)] };
 }
 
 export function TagImportDialog({ path, close }: { path: string } & DialogProps): ReactNode {

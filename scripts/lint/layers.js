@@ -15,6 +15,8 @@ export function layerViolation(file, source, typeOnly) {
     if (/^node-av(\/|$)/.test(source) && !file.startsWith('core/codec/')) return 'only core/codec imports node-av';
     if (/^(react|zustand)/.test(source) && layer !== 'renderer') return 'only the renderer imports React';
     if (source.startsWith('node:') && layer === 'renderer') return 'the renderer has no Node';
+    if (source.startsWith('node:') && file.startsWith('core/asf/'))
+      return 'core/asf does no I/O, and runs in the page too';
     return undefined;
   }
   const target = path.posix.join(path.posix.dirname(file), source);

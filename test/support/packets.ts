@@ -150,7 +150,7 @@ function streamObjects(stream: StreamSpec, languages: string[]) {
     timeOffset: 0n,
     flags: number | (stream.encrypted ? 0x8000 : 0),
     reserved: 0,
-    typeData: stream.typeData ?? { audio: pcmFormat(), video: bitmapFormat(), script: NO_BYTES }[stream.type],
+    typeData: stream.typeData ?? { audio: pcmFormat(), video: bitmapFormat(), script: new Uint8Array(20) }[stream.type],
     correctionData: spread ? serializeAudioSpread({ ...spread, silence: NO_BYTES }) : NO_BYTES,
   };
   const bucket = { bitrate: stream.bitrate ?? 0, bufferMs: PREROLL, initialFullnessMs: 0 };

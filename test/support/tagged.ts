@@ -1,5 +1,6 @@
 // A generated file whose header has something of everything that can be edited.
-import { parseHeader, serializeHeader, addObject, headerSize } from '../../core/asf/header.js';
+import { ObjectGuid } from '../../core/asf/guids.js';
+import { addObject, headerSize, parseHeader, serializeHeader, type Header } from '../../core/asf/header.js';
 import { withFreshPadding } from '../../core/asf/padding.js';
 import type { Attribute } from '../../core/edit/attributes.js';
 import { writeContents } from '../../core/edit/contents.js';
@@ -51,3 +52,19 @@ export function buildTagged({ seconds = 10, padding = 2000 } = {}) {
 
 /** Everything behind the Header object, found without our parser. */
 export const bodyOf = (bytes: Buffer) => bytes.subarray(Number(bytes.readBigUInt64LE(16)));
+
+const EDITED_OBJECTS: string[] = [
+  ...[ObjectGuid.ContentDescription, ObjectGuid.ExtendedContentDescription, ObjectGuid.ContentBranding],
+  ...[ObjectGuid.Metadata, ObjectGuid.MetadataLibrary, ObjectGuid.Marker, ObjectGuid.ScriptCommand, ObjectGuid.Padding],
+];
+
+/** The objects that no edit of tags or events may change, in order. The file size is left out: it follows the header. */
+export function untouchedObjects(header: Header) {
+  return header.objects
+    .flatMap((object) => object.extension?.objects ?? object)
+    .filter(({ guid }) => !EDITED_OBJECTS.includes(guid))
+    .map(({ guid, body }) => {
+      const bytes = guid === ObjectGuid.FileProperties ? Buffer.from(body).fill(0, 16, 24) : Buffer.from(body);
+      return `${guid} ${bytes.toString('hex')}`;
+    });
+}

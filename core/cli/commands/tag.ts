@@ -64,19 +64,25 @@ function plannedEdit(given: Flags, images: Uint8Array[]): (editor: AsfEditor) =>
 }
 
 async function importTable(table: string, given: Flags): Promise<void> {
-  const [{ parseTagTable }, { applyTagRow }, { readTextFile }] = await Promise.all([
+  const [{ parseTagTable }, { applyTagRow, unknownColumnNote, unknownColumns }, { readTextFile }] = await Promise.all([
     import('../../edit/exchange/tag-table.js'),
     import('../../edit/exchange/tag-cells.js'),
     import('../../io/text.js'),
   ]);
   const { text, warning } = readTextFile(table, given.encoding);
   if (warning) warn(warning, table);
+  const unknown = new Set<string>();
   for (const row of parseTagTable(text)) {
     const file = fs.existsSync(row.path) ? row.path : path.resolve(path.dirname(table), row.path);
     await forEachFile([file], () =>
-      editFile(file, given, (editor) => editor.update({ attributes: applyTagRow(editor.contents.attributes, row) })),
+      editFile(file, given, (editor) => {
+        const { attributes } = editor.contents;
+        editor.update({ attributes: applyTagRow(attributes, row) });
+        for (const name of unknownColumns(attributes, row)) unknown.add(name);
+      }),
     );
   }
+  for (const name of unknown) warn(unknownColumnNote(name), table);
 }
 
 export default defineCommand({

@@ -1,5 +1,6 @@
 // Markers and script commands as spreadsheet rows.
 import { tryParseTime } from '../../asf/time.js';
+import { countOf } from '../../asf/units.js';
 import { parseCsv, type CsvRow } from '../../io/csv.js';
 import { importError, timeOnLine, type EventList } from './event-list.js';
 
@@ -72,6 +73,13 @@ export function parseBareTable(text: string, columns: RegExp[]): EventList<Table
   if (!rows) return undefined;
   const start = rows.findIndex((row) => isEntry(row.cells) || /^\s*-?\d+:\d/.test(row.cells[0]!));
   const body = rows.slice(start);
+  const heading = rows[start - 1];
+  if (heading && headingPositions(heading.cells, []) && filledWidth(heading.cells) <= columns.length) {
+    throw importError(
+      heading.line,
+      `a column is missing; the table needs a time and ${countOf(columns.length, 'more column')}`,
+    );
+  }
   const hasEnd = body.every(({ cells: [from = '', to = '', ...rest] }) => {
     // `00:01:30,500,Name` and `90,500,Name` are a time split at its comma, not a start and an end.
     const isEnd = from.includes(':') ? to.includes(':') : !/^\d{3}$/.test(to) || from.includes('.');

@@ -2,7 +2,7 @@
 import { messageOf } from '../../asf/error.js';
 import { findAttributes, sameName, setAttribute, textsOf, type Attribute } from '../attributes.js';
 import { FIELD_IDS, FIELDS, readField, writeField } from '../fields.js';
-import { isMultiValued } from '../known-attributes.js';
+import { isMultiValued, knownAttribute } from '../known-attributes.js';
 import { importError } from './event-list.js';
 
 /** Between several values in one cell. Semicolons and slashes occur in real names; this does not. */
@@ -27,9 +27,26 @@ function isSameCell(cell: string, attributes: readonly Attribute[], name: string
   return was === is || (findAttributes(attributes, name)[0]?.type === 'bool' && sameName(was, is));
 }
 
+/** The columns that would give a file a tag which neither it nor Windows knows; they may be notes or misspelt. */
+export function unknownColumns(attributes: readonly Attribute[], { cells }: TagRow): string[] {
+  return cells.flatMap(([name, cell]) =>
+    cell.trim() !== '' && !knownAttribute(name) && findAttributes(attributes, name).length === 0 ? name : [],
+  );
+}
+
+export const unknownColumnNote = (name: string): string =>
+  `the column "${name}" is no standard tag, and becomes a new one`;
+
+/** Data tools write a column of whole numbers as 3.0 when it has gaps. */
+function withoutPoint(name: string, cell: string): string {
+  const counts = [FIELDS.track, FIELDS.disc, FIELDS.year].some(({ attribute }) => attribute === name);
+  return counts ? cell.replace(/^\s*(\d+)[.,]0+\s*$/, '$1') : cell;
+}
+
 export function applyTagRow(attributes: readonly Attribute[], { line, cells }: TagRow): readonly Attribute[] {
   try {
-    return cells.reduce((result, [name, cell]) => {
+    return cells.reduce((result, [name, written]) => {
+      const cell = withoutPoint(name, written);
       if (isSameCell(cell, attributes, name)) return result;
       const several = isMultiValued(name) || textsOf(attributes, name).length > 1;
       const values = (several ? cell.split(VALUE_SEPARATOR) : [cell]).map((text) => text.trim()).filter(Boolean);

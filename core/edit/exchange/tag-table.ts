@@ -4,7 +4,7 @@ import { csvFile, parseCsv } from '../../io/csv.js';
 import { sameName, type Attribute } from '../attributes.js';
 import { isComputed } from '../computed.js';
 import { FIELDS } from '../fields.js';
-import { knownAttribute } from '../known-attributes.js';
+import { KNOWN_ATTRIBUTES, knownAttribute } from '../known-attributes.js';
 import { importError } from './event-list.js';
 import { cellOf, type TagRow } from './tag-cells.js';
 
@@ -41,13 +41,15 @@ export function formatTagTable(files: readonly TaggedFile[]): string {
   return csvFile([['path', 'durationMs', ...headings, 'error'], ...rows]);
 }
 
-/** `Artist` means Author, unless the table has an Author column too. */
+const fold = (heading: string): string => heading.toLowerCase().replace(/[\s_-]/g, '');
+
+/** `Artist` means Author and `Wm/Track Number` WM/TrackNumber, unless the table has that column too. */
 function attributeOfHeading(heading: string, headings: string[]): string {
-  const field = Object.values(FIELDS).find(({ label }) =>
-    sameName(label.replace(' ', ''), heading.replace(/[ _]/g, '')),
-  );
-  const aliased = field && !headings.some((other) => sameName(other, field.attribute));
-  return aliased ? field.attribute : (knownAttribute(heading)?.name ?? heading);
+  const meant =
+    Object.values(FIELDS).find(({ label }) => fold(label) === fold(heading))?.attribute ??
+    KNOWN_ATTRIBUTES.find(({ name }) => [fold(heading), `wm/${fold(heading)}`].includes(fold(name)))?.name;
+  const aliased = meant !== undefined && !headings.some((other) => sameName(other, meant));
+  return knownAttribute(heading)?.name ?? (aliased ? meant : heading);
 }
 
 export function parseTagTable(text: string): TagRow[] {
