@@ -136,6 +136,12 @@ export function codecNameOf(stream: ProfileStream): string {
   return stream.majorType === MajorType.text ? 'Text' : { binary: 'Data', file: 'Files', image: 'JPEG' }[stream.type];
 }
 
+/** The usual end of the name of a file with this profile. */
+export function suffixFor({ streams }: Profile): string {
+  if (streams.some((stream) => stream.type === 'video')) return '.wmv';
+  return streams.some((stream) => stream.type === 'audio') ? '.wma' : '.asf';
+}
+
 /** One thing to feed the writer, and the streams that are made from it. */
 export interface ProfileInput {
   /** Counted from 0 in the order of the profile. */

@@ -40,8 +40,10 @@ function spread(data: Uint8Array, { span, virtualPacketLength, virtualChunkLengt
   return stored;
 }
 
-function nominalDuration({ audio, frameRate }: StreamInfo, size: number): number {
-  return frameRate ? 1000 / frameRate : audio?.bytesPerSecond ? (size * 1000) / audio.bytesPerSecond : 0;
+/** Its own, or what is nominal for its stream. */
+export function durationOf({ durationMs, data }: WriterSample, { audio, frameRate }: StreamInfo): number {
+  if (durationMs) return durationMs;
+  return frameRate ? 1000 / frameRate : audio?.bytesPerSecond ? (data.length * 1000) / audio.bytesPerSecond : 0;
 }
 
 /** A variable stream drains at its peak. */
@@ -112,7 +114,7 @@ export class Muxer {
       extensionData,
       keepWhole: info.audio !== undefined,
     });
-    this.endMs = Math.max(this.endMs, timeMs + (sample.durationMs || nominalDuration(info, data.length)));
+    this.endMs = Math.max(this.endMs, timeMs + durationOf(sample, info));
     if (this.index) {
       const { firstPacket: packet, lastPacket } = packetiser;
       this.index.add({ stream, timeMs, keyFrame, packet, lastPacket, extensionData });

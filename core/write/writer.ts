@@ -18,7 +18,7 @@ import type { Profile } from '../profile/model.js';
 import { BufferPool } from './buffer-pool.js';
 import { HEADER_PADDING } from './closing-header.js';
 import { Interleaver, type WriterSample } from './interleaver.js';
-import { Muxer } from './muxer.js';
+import { durationOf, Muxer } from './muxer.js';
 import { MAX_PACKET_SIZE, MIN_PACKET_SIZE } from './packetiser.js';
 import { headerFromProfile } from './profile-header.js';
 import type { WriterSink } from './sink.js';
@@ -72,6 +72,11 @@ function prepared(header: Header, { packetSize, indexes }: WriterOptions): Heade
   return findObjects(header, ObjectGuid.Padding).length > 0 ? header : withFreshPadding(header, HEADER_PADDING);
 }
 
+/** Two strings, each ending in NUL. */
+export function scriptSample({ timeMs, type, argument }: ScriptCommand): { timeMs: number; data: Uint8Array } {
+  return { timeMs, data: new ByteWriter().bytes(encodeUtf16z(type)).bytes(encodeUtf16z(argument)).finish() };
+}
+
 /** Interleaves compressed samples into ASF, for any number of sinks. */
 export class AsfWriter implements AsyncDisposable {
   readonly layout: Layout;
@@ -81,6 +86,7 @@ export class AsfWriter implements AsyncDisposable {
   private readonly interleaver: Interleaver;
   private readonly index: IndexOptions;
   private readonly measured: number[];
+  private readonly ends = new Float64Array(128);
   private muxers: Muxer[] = [];
   private state: 'new' | 'begun' | 'writing' | 'closed' = 'new';
   private failure: { error: unknown } | undefined;
@@ -166,7 +172,7 @@ export class AsfWriter implements AsyncDisposable {
   push(sample: WriterSample): void {
     this.start();
     const { stream, timeMs, data } = sample;
-    this.streamInfo(stream);
+    const info = this.streamInfo(stream);
     const storedTime = timeMs + this.layout.prerollMs;
     if (!(storedTime >= 0 && storedTime <= LATEST_STORED_TIME)) {
       throw new AsfError(
@@ -175,6 +181,7 @@ export class AsfWriter implements AsyncDisposable {
       );
     }
     if (data.length === 0) throw new AsfError('invalid-value', `a sample of stream ${stream} at ${timeMs} ms is empty`);
+    this.ends[stream] = Math.max(this.ends[stream]!, timeMs + durationOf(sample, info));
     this.interleaver.add(sample);
   }
 
@@ -185,8 +192,12 @@ export class AsfWriter implements AsyncDisposable {
     );
     if (!target) throw new AsfError('no-such-stream', 'there is no such script stream; add one to the profile');
     checkScript(command, undefined);
-    const data = new ByteWriter().bytes(encodeUtf16z(command.type)).bytes(encodeUtf16z(command.argument)).finish();
-    await this.write({ stream: target.number, timeMs: command.timeMs, data });
+    await this.write({ stream: target.number, ...scriptSample(command) });
+  }
+
+  /** Where the samples that a stream has been given end. */
+  reachedMs(stream: number): number {
+    return this.ends[this.streamInfo(stream).number]!;
   }
 
   /** Says that a stream has no more samples, so that the others need not wait for it. */
