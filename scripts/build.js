@@ -2,15 +2,16 @@
 import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { writeNotices } from './lib/notices.js';
 import { ensureInstalled, markBuilt, root, runTool } from './lib/project.js';
 
 ensureInstalled();
 const { build } = await import('vite');
 
 const common = { configFile: false, logLevel: 'warn', publicDir: false };
-const license = (name) => ({ fileName: `${name}.licenses.md` });
+const license = (name) => ({ fileName: `${name}.licenses.json` });
 
-/** Bundles every library but the two that cannot be, so the packaged app needs no other node_modules. */
+/** Bundles every library, so that an installed app needs nothing else but node-av's native binary. */
 function nodeBundle(folder, name, entry, { format = 'cjs', single = false, banner } = {}) {
   const suffix = format === 'cjs' ? 'cjs' : 'js';
   return build({
@@ -25,7 +26,7 @@ function nodeBundle(folder, name, entry, { format = 'cjs', single = false, banne
       license: license(name),
       rolldownOptions: {
         input: { [name]: entry },
-        external: [/^node-av(\/|$)/, 'electron', 'bufferutil', 'utf-8-validate'],
+        external: ['electron', 'bufferutil', 'utf-8-validate'],
         output: {
           format,
           entryFileNames: `[name].${suffix}`,
@@ -86,4 +87,7 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(parts)) {
   if (!parts[name]) throw new Error(`No part is called ${name}; there are ${Object.keys(parts).join(', ')}`);
   await parts[name]();
 }
-if (chosen.length === 0) markBuilt();
+if (chosen.length === 0) {
+  writeNotices();
+  markBuilt();
+}

@@ -11,6 +11,7 @@ import { asfwPath } from '../support/programs.js';
 
 export { expect };
 export const electronBinary = hasDisplay() ? installedElectron() : undefined;
+if (process.env.ASFW_NEEDS_ELECTRON && !electronBinary) throw new Error('Electron or its display is missing');
 const VIEWPORT = { width: 1280, height: 720 };
 
 export interface App {
