@@ -12,14 +12,16 @@ export interface ServedFile {
   lastModified: string;
 }
 
-function isUnchanged({ headers }: IncomingMessage, { etag, lastModified }: ServedFile): boolean {
+type Validators = Pick<ServedFile, 'etag' | 'lastModified'>;
+
+export function isUnchanged({ headers }: IncomingMessage, { etag, lastModified }: Validators): boolean {
   const tags = headers['if-none-match']?.split(',').map((tag) => tag.trim().replace(/^W\//, ''));
   if (tags) return tags.includes('*') || tags.includes(etag);
   return Date.parse(headers['if-modified-since'] ?? '') >= Date.parse(lastModified);
 }
 
 /** Several ranges, or one that cannot be understood, are answered with the whole file. */
-function wantedRange({ headers }: IncomingMessage, file: ServedFile): parseRange.Range | 'unsatisfiable' | undefined {
+export function wantedRange({ headers }: IncomingMessage, file: Validators & { size: number }): parseRange.Range | 'unsatisfiable' | undefined {
   const condition = headers['if-range'];
   if (!headers.range?.startsWith('bytes=')) return undefined;
   if (condition !== undefined && condition !== file.etag && condition !== file.lastModified) return undefined;
