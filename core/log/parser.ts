@@ -54,7 +54,7 @@ export class LogParser {
     if (line.startsWith('#')) return void this.takeDirective(line);
     const values = line.includes('"') ? splitQuoted(line) : line.split(/\t| {2}/.test(line) ? /[ \t]+/ : ' ');
     if (logFieldNamed(values[0]!) && logFieldNamed(values[1] ?? '')) return void this.takeFields(values);
-    const fields = this.fields ?? FIELDS_BY_COUNT[values.length as 44] as readonly string[] | undefined;
+    const fields = this.fields ?? (FIELDS_BY_COUNT[values.length as 44] as readonly string[] | undefined);
     if (fields?.length !== values.length) {
       const expected = fields ? `#Fields names ${fields.length}` : 'a line without #Fields has 44, 47 or 52';
       throw bad(`it has ${values.length} ${values.length === 1 ? 'field' : 'fields'}, but ${expected}`);

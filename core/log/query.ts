@@ -59,7 +59,8 @@ export function foldText(text: string): string {
 function comparison(field: string, operator: string, text: string): QueryTerm['test'] {
   const holds = (sign: number): boolean => (sign === 0 ? operator.endsWith('=') : sign > 0 === operator.includes('>'));
   if (field === 'date' || field === 'time') {
-    if (!/^(\d{4}(-\d\d){0,2}|\d\d(:\d\d){0,2})$/.test(text)) throw invalid(`write ${field} like ${field === 'date' ? '2024-02-01' : '15:30'}`);
+    if (!/^(\d{4}(-\d\d){0,2}|\d\d(:\d\d){0,2})$/.test(text))
+      throw invalid(`write ${field} like ${field === 'date' ? '2024-02-01' : '15:30'}`);
     return (value) => value !== '-' && holds(value.startsWith(text) ? 0 : value > text ? 1 : -1);
   }
   const [, digits = '', multiple = ''] = /^(.*?)([kmg]?)b?$/i.exec(text) ?? [];
@@ -108,5 +109,7 @@ export function checkQueryFields({ terms }: LogQuery, extraFields: readonly stri
   const unknown = terms.find(({ field }) => field !== undefined && !known.includes(field))?.field;
   if (unknown === undefined) return;
   const near = known.find((field) => field.toLowerCase().includes(unknown.slice(0, Math.max(4, unknown.length - 2))));
-  throw invalid(`there is no field "${unknown}"; ${near ? `did you mean ${near}?` : 'put text with a colon in quotes'}`);
+  throw invalid(
+    `there is no field "${unknown}"; ${near ? `did you mean ${near}?` : 'put text with a colon in quotes'}`,
+  );
 }

@@ -61,7 +61,8 @@ export class LogDecoder {
   /** @param chunk undefined at the end */
   push(chunk: Buffer | undefined): Omit<LogBatch, 'fraction'> {
     const [rows, warnings]: [LogRow[], string[]] = [[], []];
-    const warn = (text: string | undefined): unknown => text && !this.warned.has(text) && this.warned.add(text) && warnings.push(text);
+    const warn = (text: string | undefined): unknown =>
+      text && !this.warned.has(text) && this.warned.add(text) && warnings.push(text);
     // A server that is still writing has filled the rest of its file with NULs.
     const text = this.pendingText + this.decode(chunk, warn).replace(/[\0\x1a\uFEFF]+/g, '');
     const end = chunk ? text.replace(/\r{1,2}$/, '').length : text.length;
@@ -83,8 +84,14 @@ export class LogDecoder {
     if (!this.hasRows && first && (!chunk || this.held.length >= MAX_OPENING_PROBLEMS)) {
       throw new AsfError('invalid-log', `no line is a W3C log record; line ${first.line}: ${first.message}`);
     }
-    if (this.parser.zoneUnknown) warn('its times are local, and it does not say where; they are taken as UTC unless an offset is given');
-    return { rows, warnings, problems: this.hasRows ? this.held.splice(0) : [], extraFields: [...this.parser.extraFields] };
+    if (this.parser.zoneUnknown)
+      warn('its times are local, and it does not say where; they are taken as UTC unless an offset is given');
+    return {
+      rows,
+      warnings,
+      problems: this.hasRows ? this.held.splice(0) : [],
+      extraFields: [...this.parser.extraFields],
+    };
   }
 
   private decode(chunk: Buffer | undefined, warn: (text?: string) => unknown): string {
@@ -104,7 +111,10 @@ export class LogDecoder {
     if (this.options.encoding) return iconv.decode(bytes, this.options.encoding);
     if (isUtf8(bytes)) return bytes.toString();
     // Logs that were joined, or whose server was reconfigured, change their encoding part way.
-    const lines = bytes.toString('latin1').split(/(?<=[\r\n])/).map((line) => Buffer.from(line, 'latin1'));
+    const lines = bytes
+      .toString('latin1')
+      .split(/(?<=[\r\n])/)
+      .map((line) => Buffer.from(line, 'latin1'));
     if (!this.codePage) {
       const guess = detectEncoding(Buffer.concat(lines.filter((line) => !isUtf8(line))));
       this.codePage = guess.warning ? guess.encoding : 'windows-1252';

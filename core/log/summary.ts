@@ -43,7 +43,15 @@ const MAX_KEYS = 200_000;
 const TOP = 10;
 
 const countIn = (value: string): number => Math.max(0, Number(value) || 0);
-const emptySlot = (at: number): TimeSlot => ({ at, requests: 0, bytes: 0, hits: 0, misses: 0, bytesSaved: 0, clients: 0 });
+const emptySlot = (at: number): TimeSlot => ({
+  at,
+  requests: 0,
+  bytes: 0,
+  hits: 0,
+  misses: 0,
+  bytesSaved: 0,
+  clients: 0,
+});
 
 function addSlot(sum: TimeSlot, part: TimeSlot): void {
   sum.requests += part.requests;
@@ -60,7 +68,12 @@ function topOf(tallies: Map<string, Tally>): [string, Tally][] {
 
 export class LogSummary {
   private readonly total = emptySlot(0);
-  private readonly tallies = { statuses: new Map<string, Tally>(), content: new Map<string, Tally>(), errors: new Map<string, Tally>(), clients: new Map<string, Tally>() };
+  private readonly tallies = {
+    statuses: new Map<string, Tally>(),
+    content: new Map<string, Tally>(),
+    errors: new Map<string, Tally>(),
+    clients: new Map<string, Tally>(),
+  };
   private slots = new Map<number, TimeSlot>();
   private slotMs = 1000;
   private first = Infinity;
@@ -68,7 +81,12 @@ export class LogSummary {
   private approximate = false;
 
   add(valueOf: (field: string) => string): void {
-    const [status, path, verdict, client] = [valueOf('c-status'), valueOf('cs-uri-stem'), valueOf('x-cache'), valueOf('c-ip')];
+    const [status, path, verdict, client] = [
+      valueOf('c-status'),
+      valueOf('cs-uri-stem'),
+      valueOf('x-cache'),
+      valueOf('c-ip'),
+    ];
     const bytes = countIn(valueOf('sc-bytes') === '-' ? valueOf('c-bytes') : valueOf('sc-bytes'));
     const hit = isServedFromCache(verdict);
     const slot: TimeSlot = {
@@ -102,7 +120,8 @@ export class LogSummary {
     const { requests, bytes, hits, misses, bytesSaved } = this.total;
     const { statuses, content, errors, clients } = this.tallies;
     const timeline: TimeSlot[] = [];
-    for (let at = this.startOf(this.first); at <= this.last; at += this.slotMs) timeline.push(this.slots.get(at) ?? emptySlot(at));
+    for (let at = this.startOf(this.first); at <= this.last; at += this.slotMs)
+      timeline.push(this.slots.get(at) ?? emptySlot(at));
     const failed = [...statuses].filter(([status]) => Number(status) >= 400);
     return {
       ...{ requests, bytes, clients: clients.size, hits, misses, bytesSaved },

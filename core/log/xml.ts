@@ -6,7 +6,10 @@ import { formatLogLine, parseLogLine } from './line.js';
 import { createLogRecord, logValue, type LogRecord, type LogValues } from './record.js';
 
 /** A proxy's log needs the long form, which alone has its session and its mark. */
-export function formatLogXml(record: LogRecord, fieldCount: LogFieldCount = record['s-proxied'] === '1' ? 52 : 47): string {
+export function formatLogXml(
+  record: LogRecord,
+  fieldCount: LogFieldCount = record['s-proxied'] === '1' ? 52 : 47,
+): string {
   const element = (name: string, text: string): string => `<${name}>${escapeXml(text)}</${name}>`;
   const fields = [...FIELDS_BY_COUNT[44], 'cs-url' as const];
   const elements = fields.map((field) => element(WIRE_NAMES[field] ?? field, logValue(record[field])));

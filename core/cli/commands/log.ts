@@ -37,7 +37,11 @@ function asUsage<T>(work: () => T): T {
 }
 
 /** A bad line is a finding, and does not stop the rest. */
-async function readAll(files: string[], flags: ReadingFlags, take: (rows: LogRow[]) => Promise<void> | void): Promise<void> {
+async function readAll(
+  files: string[],
+  flags: ReadingFlags,
+  take: (rows: LogRow[]) => Promise<void> | void,
+): Promise<void> {
   const query: LogQuery = asUsage(() => parseLogQuery(flags.filter ?? ''));
   const options = readOptions(flags);
   const extraFields = new Set<string>();
@@ -90,14 +94,22 @@ function printStats(stats: LogStats): void {
   const { requests, bytes, clients, errors, hitRatio, hits, misses, bytesSaved, from, to } = stats;
   const statuses = Object.entries(stats.statuses).map(([status, count]) => `${status}: ${count}`);
   const cache = `${Math.round((hitRatio ?? 0) * 100)}% (${countOf(hits, 'hit')}, ${countOf(misses, 'miss', 'misses')})`;
-  printTable([
-    ['Records', String(requests)],
-    ...(from ? [['Period', `${from} to ${to}`]] : []),
-    ['Clients', `${stats.approximate ? 'at least ' : ''}${clients}`],
-    ['Sent', formatBytes(bytes)],
-    ['Statuses', statuses.join(', ')],
-    ...(hitRatio === undefined ? [] : [['Hit ratio', cache], ['Saved', formatBytes(bytesSaved)]]),
-  ], '');
+  printTable(
+    [
+      ['Records', String(requests)],
+      ...(from ? [['Period', `${from} to ${to}`]] : []),
+      ['Clients', `${stats.approximate ? 'at least ' : ''}${clients}`],
+      ['Sent', formatBytes(bytes)],
+      ['Statuses', statuses.join(', ')],
+      ...(hitRatio === undefined
+        ? []
+        : [
+            ['Hit ratio', cache],
+            ['Saved', formatBytes(bytesSaved)],
+          ]),
+    ],
+    '',
+  );
   if (stats.topContent.length > 0) print('Top content');
   printTable(stats.topContent.map((each) => [String(each.requests), formatBytes(each.bytes), each.path]));
   if (errors > 0) print('Top errors');

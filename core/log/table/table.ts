@@ -52,7 +52,9 @@ export class LogTable {
   }
 
   private blockOf(serial: number): Block | undefined {
-    return serial < this.next ? this.blocks[Math.floor((serial - (this.blocks[0]?.first ?? 0)) / BLOCK_ROWS)] : undefined;
+    return serial < this.next
+      ? this.blocks[Math.floor((serial - (this.blocks[0]?.first ?? 0)) / BLOCK_ROWS)]
+      : undefined;
   }
 
   private trim(): void {

@@ -136,7 +136,9 @@ export class TableView {
   private cutAt(rank: number): number[] {
     let [low, high] = [this.parts.map(() => 0), this.parts.map(({ indexes }) => indexes.length)];
     for (;;) {
-      const middles = this.parts.flatMap((part, i): Place[] => (high[i]! > low[i]! ? [[part, (low[i]! + high[i]!) >> 1]] : []));
+      const middles = this.parts.flatMap((part, i): Place[] =>
+        high[i]! > low[i]! ? [[part, (low[i]! + high[i]!) >> 1]] : [],
+      );
       if (middles.length === 0) return low;
       const pivot = middles.sort(comparePlaces)[middles.length >> 1]!;
       const cut = this.cutBefore(pivot, low, high);

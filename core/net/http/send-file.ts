@@ -21,7 +21,10 @@ export function isUnchanged({ headers }: IncomingMessage, { etag, lastModified }
 }
 
 /** Several ranges, or one that cannot be understood, are answered with the whole file. */
-export function wantedRange({ headers }: IncomingMessage, file: Validators & { size: number }): parseRange.Range | 'unsatisfiable' | undefined {
+export function wantedRange(
+  { headers }: IncomingMessage,
+  file: Validators & { size: number },
+): parseRange.Range | 'unsatisfiable' | undefined {
   const condition = headers['if-range'];
   if (!headers.range?.startsWith('bytes=')) return undefined;
   if (condition !== undefined && condition !== file.etag && condition !== file.lastModified) return undefined;

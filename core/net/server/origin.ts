@@ -28,7 +28,10 @@ export interface FolderServer extends StreamServer {
   list(limit?: number): Promise<string[]>;
 }
 
-export function openLog(file: string, { logRotation, onError }: Pick<OriginOptions, 'logRotation' | 'onError'>): LogWriter {
+export function openLog(
+  file: string,
+  { logRotation, onError }: Pick<OriginOptions, 'logRotation' | 'onError'>,
+): LogWriter {
   const named = (error: unknown): AsfError =>
     new AsfError(codeOf(error) ?? 'io', `the log ${file}: ${messageOf(error)}`, { cause: error });
   try {
