@@ -64,7 +64,11 @@ export class LogDecoder {
     const warn = (text: string | undefined): unknown =>
       text && !this.warned.has(text) && this.warned.add(text) && warnings.push(text);
     // A server that is still writing has filled the rest of its file with NULs.
-    const text = this.pendingText + this.decode(chunk, warn).replace(/[\0\x1a\uFEFF]+/g, '');
+    const text =
+      this.pendingText +
+      this.decode(chunk, warn)
+        .replace(/[\0\uFEFF]+/g, '')
+        .replaceAll('\x1a', '');
     const end = chunk ? text.replace(/\r{1,2}$/, '').length : text.length;
     const lines = text.slice(0, end).split(/\r{0,2}\n|\r/);
     this.pendingText = chunk ? lines.pop()!.slice(0, MAX_LINE_LENGTH + 1) + text.slice(end) : '';

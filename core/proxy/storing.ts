@@ -1,5 +1,5 @@
 // The steps of a download that streams and plain HTTP share.
-import { codeOf, messageOf } from '../asf/error.js';
+import { AsfError, codeOf, messageOf } from '../asf/error.js';
 import { formatBytes } from '../asf/units.js';
 import { explainIoError } from '../io/errors.js';
 import { withoutCredentials } from '../net/urls.js';
@@ -73,6 +73,7 @@ export async function fillEntry(
     store.remove(entry);
     spool.end(received ? undefined : error);
     declineToStore(transaction, messageOf(error));
-    if (diskFailed) throw new Error(`the cache ${store.folder}: ${messageOf(error)}`, { cause: error });
+    if (diskFailed)
+      throw new AsfError(codeOf(error)!, `the cache ${store.folder}: ${messageOf(error)}`, { cause: caught });
   }
 }
