@@ -13,7 +13,10 @@ export function printList(heading: string, lines: readonly string[]): void {
 }
 
 export function showSamples({ streams }: WrittenFile): string {
-  return countOf(streams.reduce((sum, stream) => sum + stream.samples, 0), 'sample');
+  return countOf(
+    streams.reduce((sum, stream) => sum + stream.samples, 0),
+    'sample',
+  );
 }
 
 export function warnOfDamage(places: number, file?: string): void {

@@ -22,7 +22,12 @@ export interface CopiedSpan {
 }
 
 /** Resolves to the number of damaged places that were met. */
-export async function copySpan(file: FilePresentation, span: CopiedSpan, output: SampleOutput, work: LongWorkOptions): Promise<number> {
+export async function copySpan(
+  file: FilePresentation,
+  span: CopiedSpan,
+  output: SampleOutput,
+  work: LongWorkOptions,
+): Promise<number> {
   const { fromMs, toMs, byMs } = span;
   const tracks: { number: number; started: boolean; skipped: boolean }[] = [];
   for (const [stream, number] of span.streams) {
@@ -39,10 +44,19 @@ export async function copySpan(file: FilePresentation, span: CopiedSpan, output:
     if (track.started) output.add(sample, timeMs + byMs);
   };
   const sentEarliestMs = fromMs - file.layout.prerollMs - EARLIEST_SENDING_MS;
-  const firstPacket = sentEarliestMs <= 0 ? 0 : Math.min(findCleanStart(file, fromMs, streams).packet, findPacketSentAt(file, sentEarliestMs));
+  const firstPacket =
+    sentEarliestMs <= 0
+      ? 0
+      : Math.min(findCleanStart(file, fromMs, streams).packet, findPacketSentAt(file, sentEarliestMs));
   const damage = new DamageCount();
   const from = offsetOfPacket(file, firstPacket);
-  const salvager = new SampleSalvager(packetsOf(file), { streams, from, withData: true, onSample, ...damage.listeners });
+  const salvager = new SampleSalvager(packetsOf(file), {
+    streams,
+    from,
+    withData: true,
+    onSample,
+    ...damage.listeners,
+  });
   const sentLatestMs = sentBy(file, toMs);
   let lateSteps = 0;
   const between = async (): Promise<boolean> => {
@@ -51,10 +65,19 @@ export async function copySpan(file: FilePresentation, span: CopiedSpan, output:
     lateSteps = salvager.sendTimeMs > sentLatestMs ? lateSteps + 1 : 0;
     return lateSteps > 1;
   };
-  await salvager.run(work, between, toMs === Infinity ? undefined : offsetOfPacket(file, findPacketSentAt(file, sentLatestMs) + 1));
-  const video = [...span.streams.keys()].filter((stream) => stream.type === 'video').map(({ number }) => tracks[number]!);
+  await salvager.run(
+    work,
+    between,
+    toMs === Infinity ? undefined : offsetOfPacket(file, findPacketSentAt(file, sentLatestMs) + 1),
+  );
+  const video = [...span.streams.keys()]
+    .filter((stream) => stream.type === 'video')
+    .map(({ number }) => tracks[number]!);
   if (video.some((track) => track.skipped) && !video.some((track) => track.started)) {
-    throw new AsfError('no-key-frame', 'the video has no key frame in that span; choose a longer one, or drop the video');
+    throw new AsfError(
+      'no-key-frame',
+      'the video has no key frame in that span; choose a longer one, or drop the video',
+    );
   }
   return damage.places;
 }

@@ -47,7 +47,8 @@ export class CutPoints {
     let nearestMs = Infinity;
     const options = { from, withData: lossless, untilSentMs: sentBy(file, timeMs + SOUND_REACH_MS) };
     for (const sample of walkStream(file, sound.number, options)) {
-      if (Math.abs(sample.timeMs - timeMs) < Math.abs(nearestMs - timeMs)) nearestMs = opens(sample) ? sample.timeMs : nearestMs;
+      if (Math.abs(sample.timeMs - timeMs) < Math.abs(nearestMs - timeMs))
+        nearestMs = opens(sample) ? sample.timeMs : nearestMs;
       else if (sample.timeMs > timeMs) break;
     }
     return Math.abs(nearestMs - timeMs) <= SOUND_REACH_MS ? Math.max(0, nearestMs) : timeMs;

@@ -69,7 +69,12 @@ const LEAD_IN_MS = 200;
 
 /** A name that every file system takes. */
 function partName(input: string, name: string | undefined, index: number, count: number, suffix: string): string {
-  const safe = [...(name ?? '').replace(/[\p{Cc}\p{Cf}<>:"/\\|?*]/gu, ' ').replace(/\s+/g, ' ').trim()].slice(0, LONGEST_NAME);
+  const safe = [
+    ...(name ?? '')
+      .replace(/[\p{Cc}\p{Cf}<>:"/\\|?*]/gu, ' ')
+      .replace(/\s+/g, ' ')
+      .trim(),
+  ].slice(0, LONGEST_NAME);
   const number = String(index + 1).padStart(Math.max(2, String(count).length), '0');
   return [path.parse(input).name, number, safe.join('').replace(/[. ]+$/, '')].filter(Boolean).join(' - ') + suffix;
 }
@@ -93,7 +98,10 @@ class Cutter {
 
   async plan(wanted: Segments): Promise<CutPlan> {
     const spans = wanted === 'markers' ? this.atMarkers() : wanted.map((segment) => this.snap(segment));
-    const events = [...moveContents(this.contents, { fromMs: 0, toMs: 0, byMs: 0 }).dropped, ...(await this.streamEvents())];
+    const events = [
+      ...moveContents(this.contents, { fromMs: 0, toMs: 0, byMs: 0 }).dropped,
+      ...(await this.streamEvents()),
+    ];
     const [video, audio] = [this.streams.some((each) => each.video), this.streams.some((each) => each.audio)];
     const lostVideo = !video && audio && this.file.layout.streams.some((each) => each.video);
     const suffix = lostVideo ? '.wma' : path.extname(this.input) || '.asf';
@@ -110,23 +118,34 @@ class Cutter {
     return { segments, streams: this.streams.map((stream) => stream.number), dropped };
   }
 
-  async write(segment: PlannedSegment, target: string, work: LongWorkOptions): Promise<[WrittenFile, damagedPlaces: number]> {
+  async write(
+    segment: PlannedSegment,
+    target: string,
+    work: LongWorkOptions,
+  ): Promise<[WrittenFile, damagedPlaces: number]> {
     const { file, streams } = this;
     const span = { ...this.open(segment), byMs: -segment.fromMs };
     const header = keepStreams(writeTimedContents(file.header, moveContents(this.contents, span).kept), streams);
     const extra = extraObjects(file.source, file.extent.trailing);
     let damagedPlaces = 0;
-    const written = await writeSamples(target, { header, extra, inputs: [this.input], force: this.options.force }, async (output) => {
-      const numbers = new Map(streams.map((stream) => [stream, stream.number]));
-      damagedPlaces = await copySpan(file, { ...span, streams: numbers }, output, work);
-      return segment.toMs - segment.fromMs;
-    });
+    const written = await writeSamples(
+      target,
+      { header, extra, inputs: [this.input], force: this.options.force },
+      async (output) => {
+        const numbers = new Map(streams.map((stream) => [stream, stream.number]));
+        damagedPlaces = await copySpan(file, { ...span, streams: numbers }, output, work);
+        return segment.toMs - segment.fromMs;
+      },
+    );
     return [written, damagedPlaces];
   }
 
   /** A segment that reaches an end of the file takes whatever lies beyond it too. */
   private open({ fromMs, toMs }: { fromMs: number; toMs: number }): { fromMs: number; toMs: number } {
-    return { fromMs: fromMs <= this.ends.startMs ? -Infinity : fromMs, toMs: toMs >= this.ends.endMs ? Infinity : toMs };
+    return {
+      fromMs: fromMs <= this.ends.startMs ? -Infinity : fromMs,
+      toMs: toMs >= this.ends.endMs ? Infinity : toMs,
+    };
   }
 
   private start(timeMs: number): number {
@@ -137,17 +156,28 @@ class Cutter {
     return snappedMs <= firstPictureMs && snappedMs - startMs < LEAD_IN_MS ? startMs : snappedMs;
   }
 
-  private snap({ fromMs = 0, toMs = Infinity, name }: Segment): Omit<PlannedSegment, 'fileName' | 'markers' | 'scripts'> {
+  private snap({
+    fromMs = 0,
+    toMs = Infinity,
+    name,
+  }: Segment): Omit<PlannedSegment, 'fileName' | 'markers' | 'scripts'> {
     const { endMs } = this.ends;
     if (!(fromMs >= 0 && toMs > fromMs)) {
-      throw new AsfError('invalid-time', `a cut must end after it starts, not run from ${formatTime(fromMs)} to ${formatTime(toMs)}`);
+      throw new AsfError(
+        'invalid-time',
+        `a cut must end after it starts, not run from ${formatTime(fromMs)} to ${formatTime(toMs)}`,
+      );
     }
     if (fromMs >= endMs && fromMs > 0) {
       throw new AsfError('past-end', `${formatTime(fromMs)} is not before the end of the file, ${formatTime(endMs)}`);
     }
     const startMs = this.start(Math.round(fromMs));
     const edgeMs = toMs >= endMs ? endMs : this.points.end(Math.round(toMs));
-    return { fromMs: startMs, toMs: Math.min(endMs, edgeMs > startMs ? edgeMs : Math.max(Math.round(toMs), startMs + 1)), name };
+    return {
+      fromMs: startMs,
+      toMs: Math.min(endMs, edgeMs > startMs ? edgeMs : Math.max(Math.round(toMs), startMs + 1)),
+      name,
+    };
   }
 
   private atMarkers(): ReturnType<Cutter['snap']>[] {
@@ -167,7 +197,11 @@ class Cutter {
   /** The commands and pictures in streams, which takes a pass over the file. Those of a dropped stream name it. */
   private async streamEvents(): Promise<(DroppedEvent & { stream?: number })[]> {
     const { file } = this;
-    const sparse = new Map(file.layout.streams.filter(({ type }) => type === 'script' || type === 'image').map((each) => [each.number, each]));
+    const sparse = new Map(
+      file.layout.streams
+        .filter(({ type }) => type === 'script' || type === 'image')
+        .map((each) => [each.number, each]),
+    );
     const events: DroppedEvent[] = [];
     if (sparse.size === 0) return events;
     await scanFile(file, {
@@ -176,7 +210,10 @@ class Cutter {
       data: 'borrowed',
       onSample: (sample) => {
         const stream = sparse.get(sample.stream)!;
-        const event: DroppedEvent = stream.type === 'script' ? droppedScript(scriptOf(sample)) : { kind: 'picture', timeMs: sample.timeMs, text: '' };
+        const event: DroppedEvent =
+          stream.type === 'script'
+            ? droppedScript(scriptOf(sample))
+            : { kind: 'picture', timeMs: sample.timeMs, text: '' };
         events.push(this.streams.includes(stream) ? event : Object.assign(event, { stream: stream.number }));
       },
     });
@@ -189,10 +226,19 @@ async function withCutter<T>(input: string, options: CutOptions, work: (cutter: 
   return await work(new Cutter(input, file, await readEnds(file), options));
 }
 
-async function writeSegments(cutter: Cutter, plan: CutPlan, targets: string[], work: LongWorkOptions): Promise<CutResult> {
+async function writeSegments(
+  cutter: Cutter,
+  plan: CutPlan,
+  targets: string[],
+  work: LongWorkOptions,
+): Promise<CutResult> {
   const result: CutResult = { ...plan, files: [], damagedPlaces: 0 };
   for (const [i, segment] of plan.segments.entries()) {
-    const [written, damagedPlaces] = await cutter.write(segment, targets[i]!, phase(work, i / targets.length, (i + 1) / targets.length));
+    const [written, damagedPlaces] = await cutter.write(
+      segment,
+      targets[i]!,
+      phase(work, i / targets.length, (i + 1) / targets.length),
+    );
     result.files.push(written);
     result.damagedPlaces += damagedPlaces;
   }
@@ -206,11 +252,18 @@ export function planCut(input: string, segments: Segments, options: CutOptions =
 
 /** Copies one stretch of a file, or some of its streams, without re-encoding. */
 export function cutFile(input: string, output: string, options: Segment & CutOptions = {}): Promise<CutResult> {
-  return withCutter(input, options, async (cutter) => writeSegments(cutter, await cutter.plan([options]), [output], options));
+  return withCutter(input, options, async (cutter) =>
+    writeSegments(cutter, await cutter.plan([options]), [output], options),
+  );
 }
 
 /** Writes each segment to a numbered file in `folder`. When one fails, none is left behind. */
-export function splitFile(input: string, folder: string, segments: Segments, options: CutOptions = {}): Promise<CutResult> {
+export function splitFile(
+  input: string,
+  folder: string,
+  segments: Segments,
+  options: CutOptions = {},
+): Promise<CutResult> {
   return withCutter(input, options, async (cutter) => {
     const plan = await cutter.plan(segments);
     const targets = plan.segments.map(({ fileName }) => path.join(folder, fileName));

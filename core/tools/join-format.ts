@@ -23,7 +23,8 @@ function fieldsOf(stream: StreamInfo, header: Header, multilingual: boolean): Re
   const { audio, video, spread, extended, properties } = stream;
   const aspect = (video && declaredPixelAspect(header, stream.number)) ?? { x: 1, y: 1 };
   const extensions = (extended?.extensions ?? []).map(
-    ({ system, dataSize }) => `${spaceWords(keyOfGuid(PayloadExtensionGuid, system) ?? system).toLowerCase()} (${dataSize})`,
+    ({ system, dataSize }) =>
+      `${spaceWords(keyOfGuid(PayloadExtensionGuid, system) ?? system).toLowerCase()} (${dataSize})`,
   );
   const framed = audio && audio.formatTag !== MP3_TAG ? audio : undefined;
   return {
@@ -36,7 +37,8 @@ function fieldsOf(stream: StreamInfo, header: Header, multilingual: boolean): Re
     'bit rate': audio && !ANY_RATE_TAGS.includes(audio.formatTag) ? `${audio.bytesPerSecond * 8} bit/s` : undefined,
     'block size': framed && `${framed.blockAlign} bytes`,
     'codec data': audio ? framed && hex(framed.codecData) : hex(video?.codecData ?? properties.typeData),
-    'audio spread': spread && spread.span > 1 ? `${spread.span}x${spread.virtualPacketLength}/${spread.virtualChunkLength}` : 'none',
+    'audio spread':
+      spread && spread.span > 1 ? `${spread.span}x${spread.virtualPacketLength}/${spread.virtualChunkLength}` : 'none',
     'payload extensions': extensions.join(', ') || 'none',
     language: multilingual ? (stream.language?.toLowerCase() ?? 'none') : undefined,
   };
@@ -48,7 +50,11 @@ const shortened = (text = 'none'): string => (text.length > 70 ? `${text.slice(0
  * Each stream of `next`, with the number of the one in `first` that it continues. Streams pair up by type and order.
  * @param names of the two files, for the error
  */
-export function matchStreams(first: Described, next: Described, names: [first: string, next: string]): Map<StreamInfo, number> {
+export function matchStreams(
+  first: Described,
+  next: Described,
+  names: [first: string, next: string],
+): Map<StreamInfo, number> {
   const refuse = (field: string, expected?: string, found?: string): never => {
     const difference = `${field} is ${shortened(found)} in ${names[1]} but ${shortened(expected)} in ${names[0]}`;
     throw new AsfError('unlike-files', `the ${difference}; only files encoded alike can be joined`);
@@ -60,7 +66,10 @@ export function matchStreams(first: Described, next: Described, names: [first: s
     if (a.length !== b.length) refuse(`number of ${type} streams`, String(a.length), String(b.length));
     const multilingual = new Set(a.map((stream) => stream.language)).size > 1;
     a.forEach((stream, i) => {
-      const [expected, found] = [fieldsOf(stream, first.header, multilingual), fieldsOf(b[i]!, next.header, multilingual)];
+      const [expected, found] = [
+        fieldsOf(stream, first.header, multilingual),
+        fieldsOf(b[i]!, next.header, multilingual),
+      ];
       const field = Object.keys(expected).find((name) => expected[name] !== found[name]);
       if (field) refuse(`${field} of ${type} stream ${b[i]!.number}`, expected[field], found[field]);
       numbers.set(b[i]!, stream.number);

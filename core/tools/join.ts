@@ -16,7 +16,13 @@ import { extraObjects, writeSamples, type WrittenFile } from './output.js';
 import { phase } from './progress.js';
 import { openSource, readEnds, type Ends } from './source.js';
 import { isContinuous } from './stream-clock.js';
-import { moveContents, readTimedContents, writeTimedContents, type DroppedEvent, type TimedContents } from './timed-contents.js';
+import {
+  moveContents,
+  readTimedContents,
+  writeTimedContents,
+  type DroppedEvent,
+  type TimedContents,
+} from './timed-contents.js';
 
 export interface JoinOptions extends LongWorkOptions {
   /** Adds a marker where each file starts, named by its title or else its name. */
@@ -92,7 +98,10 @@ function withPreroll(header: Header, prerollMs: number): Header {
 }
 
 /** Opens one file at a time, so that any number can be joined. */
-async function prepare(inputs: readonly string[], options: JoinOptions): Promise<{ plan: JoinPlan; parts: Part[]; header: Header; extra: Uint8Array }> {
+async function prepare(
+  inputs: readonly string[],
+  options: JoinOptions,
+): Promise<{ plan: JoinPlan; parts: Part[]; header: Header; extra: Uint8Array }> {
   if (inputs.length === 0) throw new AsfError('invalid-value', 'there are no files to join');
   let first: { header: Header; layout: Layout; extra: Uint8Array } | undefined;
   const parts: Part[] = [];
@@ -111,7 +120,15 @@ async function prepare(inputs: readonly string[], options: JoinOptions): Promise
       }
       const numbers = new Map([...matched].map(([stream, number]) => [stream.number, number]));
       const title = textsOf(attributes, 'Title')[0] || path.parse(input).name;
-      const part = { ...(await readEnds(file)), path: input, size: source.size, numbers, contents: readTimedContents(header), title, atMs: 0 };
+      const part = {
+        ...(await readEnds(file)),
+        path: input,
+        size: source.size,
+        numbers,
+        contents: readTimedContents(header),
+        title,
+        atMs: 0,
+      };
       if (parts.length > 0) clockMs += advance(parts.at(-1)!, part);
       parts.push({ ...part, atMs: Math.round(clockMs) });
       prerollMs = Math.max(prerollMs, layout.prerollMs);
@@ -127,10 +144,21 @@ async function prepare(inputs: readonly string[], options: JoinOptions): Promise
   });
   const [markers, scripts] = [moved.flatMap((each) => each.markers), moved.flatMap((each) => each.scripts)];
   const lyrics = moved[0]!.lyrics.map((_, i) => moved.flatMap((each) => each.lyrics[i] ?? []));
-  const planned = parts.map((part, i) => ({ path: part.path, atMs: part.atMs, durationMs: part.endMs - part.startMs, dropped: moved[i]!.dropped }));
+  const planned = parts.map((part, i) => ({
+    path: part.path,
+    atMs: part.atMs,
+    durationMs: part.endMs - part.startMs,
+    dropped: moved[i]!.dropped,
+  }));
   const durationMs = planned.at(-1)!.atMs + planned.at(-1)!.durationMs;
   return {
-    plan: { parts: planned, durationMs, markers: markers.length, scripts: scripts.length, droppedTags: [...droppedTags] },
+    plan: {
+      parts: planned,
+      durationMs,
+      markers: markers.length,
+      scripts: scripts.length,
+      droppedTags: [...droppedTags],
+    },
     parts,
     header: writeTimedContents(withPreroll(first!.header, prerollMs), { markers, scripts, lyrics }),
     extra: first!.extra,
@@ -143,7 +171,11 @@ export async function planJoin(inputs: readonly string[], options: JoinOptions =
 }
 
 /** Joins files that are encoded alike, without re-encoding. */
-export async function joinFiles(inputs: readonly string[], output: string, options: JoinOptions = {}): Promise<JoinResult> {
+export async function joinFiles(
+  inputs: readonly string[],
+  output: string,
+  options: JoinOptions = {},
+): Promise<JoinResult> {
   const { plan, parts, header, extra } = await prepare(inputs, options);
   const totalSize = parts.reduce((sum, part) => sum + part.size, 0);
   let [damagedPlaces, doneSize] = [0, 0];
@@ -151,7 +183,9 @@ export async function joinFiles(inputs: readonly string[], output: string, optio
     for (const { path: input, size, numbers, atMs, startMs } of parts) {
       using file = await naming(input, () => openSource(input, 'joined'));
       if (file.source.size !== size) await naming(input, () => Promise.reject(changedError()));
-      const streams = new Map<StreamInfo, number>(file.layout.streams.map((stream) => [stream, numbers.get(stream.number)!]));
+      const streams = new Map<StreamInfo, number>(
+        file.layout.streams.map((stream) => [stream, numbers.get(stream.number)!]),
+      );
       // Frames ahead of a capture's first key frame would be drawn over the picture of the file before.
       const fromMs = atMs > 0 && file.layout.broadcast ? startMs : -Infinity;
       const work = phase(options, doneSize / totalSize, (doneSize += size) / totalSize);

@@ -6,7 +6,12 @@ import { readLayout, type Layout, type StreamInfo, type StreamType } from '../as
 import * as file from '../asf/objects/file.js';
 import { decodeObject, encodeObject, type ObjectFormat } from '../asf/objects/format.js';
 import * as relations from '../asf/objects/relations.js';
-import { extendedStreamProperties, STREAM_NUMBER_MASK, streamBitrates, streamProperties } from '../asf/objects/stream.js';
+import {
+  extendedStreamProperties,
+  STREAM_NUMBER_MASK,
+  streamBitrates,
+  streamProperties,
+} from '../asf/objects/stream.js';
 import { readAttributes, writeAttributes } from '../edit/attribute-store.js';
 import { listOutputs, streamNumbered } from '../read/outputs.js';
 
@@ -42,7 +47,9 @@ function unhide(header: Header): Header {
   for (const { streams } of listOutputs(readLayout(header))) {
     const [first] = streams;
     if (!first || !(first.type === 'audio' || first.type === 'video') || streams.some((each) => !each.hidden)) continue;
-    header = edit(header, extendedStreamProperties, (v) => (v.stream === first.number ? { ...v, embedded: undefined } : v));
+    header = edit(header, extendedStreamProperties, (v) =>
+      v.stream === first.number ? { ...v, embedded: undefined } : v,
+    );
     header = addObject(header, encodeObject(streamProperties, first.properties), 'header');
   }
   return header;
@@ -67,7 +74,10 @@ export function keepStreams(original: Header, streams: readonly StreamInfo[]): H
   };
   let header = edit(original, streamProperties, (value) => (kept(value.flags) ? value : undefined));
   header = edit(header, extendedStreamProperties, (value) => (kept(value.stream) ? value : undefined));
-  header = edit(header, relations.groupExclusion, (v) => ({ ...v, records: v.records.map((each) => each.filter(kept)) }));
+  header = edit(header, relations.groupExclusion, (v) => ({
+    ...v,
+    records: v.records.map((each) => each.filter(kept)),
+  }));
   trim(relations.groupExclusion, 'records', 2, (record) => record.length > 0);
   trim(relations.bitrateExclusion, 'streams', 2, kept);
   trim(relations.advancedExclusion, 'streams', 2, kept);

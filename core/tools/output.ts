@@ -47,7 +47,10 @@ function appending(sink: WriterSink, extra: Uint8Array): WriterSink {
       const { headerBytes, indexBytes } = ending!;
       const header = parseHeader(headerBytes);
       const { properties } = readTiming(header);
-      const grown = setObject(header, fileProperties, { ...properties, fileSize: properties.fileSize + BigInt(extra.length) });
+      const grown = setObject(header, fileProperties, {
+        ...properties,
+        fileSize: properties.fileSize + BigInt(extra.length),
+      });
       return sink.end({
         headerBytes: Buffer.concat([serializeHeader(grown), headerBytes.subarray(-DATA_PREFIX_SIZE)]),
         indexBytes: Buffer.concat([indexBytes, extra]),
@@ -100,7 +103,8 @@ export function writeSamples(
     const output = new SampleOutput(writer);
     const durationMs = Math.round(await fill(output));
     const streams = output.clocks.map(({ stream, samples }) => ({ number: stream.number, samples }));
-    if (streams.every(({ samples }) => samples === 0)) throw new AsfError('no-samples', 'there is no whole sample to write');
+    if (streams.every(({ samples }) => samples === 0))
+      throw new AsfError('no-samples', 'there is no whole sample to write');
     output.updateFrameCounts();
     await writer.end({ durationMs });
     return { path, durationMs, streams };

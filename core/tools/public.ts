@@ -3,8 +3,25 @@ export type { Finding, FindingCode, Severity, Verdict } from './check/findings.j
 export { formatReport, type ReportFormat } from './check/report.js';
 export { convertPaths, type BatchOptions, type BatchResult } from './convert/batch.js';
 export { convertFile, planConvert, type ConvertOptions } from './convert/convert.js';
-export type { ConvertChoices, ConvertedStream, ConvertFormat, ConvertPlan, ConvertResult, Omission } from './convert/types.js';
-export { cutFile, planCut, splitFile, type CutOptions, type CutPlan, type CutResult, type PlannedSegment, type Segment, type Segments } from './cut.js';
+export type {
+  ConvertChoices,
+  ConvertedStream,
+  ConvertFormat,
+  ConvertPlan,
+  ConvertResult,
+  Omission,
+} from './convert/types.js';
+export {
+  cutFile,
+  planCut,
+  splitFile,
+  type CutOptions,
+  type CutPlan,
+  type CutResult,
+  type PlannedSegment,
+  type Segment,
+  type Segments,
+} from './cut.js';
 export { joinFiles, planJoin, type JoinOptions, type JoinPlan, type JoinResult } from './join.js';
 export type { StreamChoice } from './keep-streams.js';
 export type { WrittenFile } from './output.js';

@@ -41,7 +41,9 @@ export interface RepairResult extends WrittenFile {
 
 /** Without stray bytes, and with true counts. */
 function tidied(header: Header): Header {
-  const objects = header.objects.map((object) => (object.extension ? createExtension(object.extension.objects) : object));
+  const objects = header.objects.map((object) =>
+    object.extension ? createExtension(object.extension.objects) : object,
+  );
   return createHeader(objects.some((object) => object.extension) ? objects : [...objects, createExtension()]);
 }
 
@@ -59,7 +61,13 @@ async function mendedClocks({ remains, survey, shifts }: Examination, work: Long
 function lossesOf({ remains, survey, findings }: Examination, endMs: number): RepairLoss[] {
   const { durationMs } = remains.layout;
   const lost = survey.lostSpans.map(({ stream, fromMs, toMs }): RepairLoss => {
-    return { kind: 'media', stream, fromMs, toMs, message: `stream ${stream} from ${formatTime(fromMs)} to ${formatTime(toMs)}` };
+    return {
+      kind: 'media',
+      stream,
+      fromMs,
+      toMs,
+      message: `stream ${stream} from ${formatTime(fromMs)} to ${formatTime(toMs)}`,
+    };
   });
   if (survey.streams.some((stream) => stream.interrupted) || findings.some(({ code }) => code === 'truncated')) {
     const message = `everything from ${formatTime(endMs)} to ${formatTime(durationMs)}`;
@@ -71,24 +79,38 @@ function lossesOf({ remains, survey, findings }: Examination, endMs: number): Re
   for (const { stream } of findings.filter(({ code }) => code === 'undeclared-stream')) {
     lost.push({ kind: 'media', stream, message: `stream ${stream}, which the header does not describe` });
   }
-  for (const { guid } of remains.unreadableObjects) lost.push({ kind: 'header', message: `the unreadable ${objectName(guid)} object` });
+  for (const { guid } of remains.unreadableObjects)
+    lost.push({ kind: 'header', message: `the unreadable ${objectName(guid)} object` });
   for (const { offset, length } of remains.lostHeaderSpans) {
-    lost.push({ kind: 'header', message: `whatever the header held in ${countOf(length, 'byte')} from byte ${offset}` });
+    lost.push({
+      kind: 'header',
+      message: `whatever the header held in ${countOf(length, 'byte')} from byte ${offset}`,
+    });
   }
   const { stray, appendedAt } = survey.trailer;
-  for (const { length } of stray) lost.push({ kind: 'bytes', message: `${countOf(length, 'stray byte')} behind the media` });
+  for (const { length } of stray)
+    lost.push({ kind: 'bytes', message: `${countOf(length, 'stray byte')} behind the media` });
   if (appendedAt !== undefined) {
-    lost.push({ kind: 'bytes', message: `the second ASF file (${formatBytes(remains.source.size - appendedAt)}) from byte ${appendedAt}` });
+    lost.push({
+      kind: 'bytes',
+      message: `the second ASF file (${formatBytes(remains.source.size - appendedAt)}) from byte ${appendedAt}`,
+    });
   }
   return lost;
 }
 
-async function repairSource(source: ByteSource, inputs: string[], path: string, options: RepairOptions): Promise<RepairResult> {
+async function repairSource(
+  source: ByteSource,
+  inputs: string[],
+  path: string,
+  options: RepairOptions,
+): Promise<RepairResult> {
   const examination = await examine(source, phase(options, 0, 0.2));
   const { remains, survey, shifts, findings } = examination;
   const { layout } = remains;
   refuseProtected(layout, 'repaired');
-  if (survey.sampleCount === 0) throw new AsfError('no-samples', 'not one whole sample is left, so there is nothing to save');
+  if (survey.sampleCount === 0)
+    throw new AsfError('no-samples', 'not one whole sample is left, so there is nothing to save');
 
   const clocks = await mendedClocks(examination, { signal: options.signal });
   // A capture's clock has run since the broadcast began.
@@ -108,12 +130,17 @@ async function repairSource(source: ByteSource, inputs: string[], path: string, 
   const extra = extraObjects(source, survey.trailer.objects);
   const written = await writeSamples(path, { header, extra, inputs, force: options.force }, async (output) => {
     const mend = timeMender(layout, shifts);
-    const salvager = new SampleSalvager(remains, { withData: true, onSample: (sample) => output.add(sample, mend(sample) - originMs) });
+    const salvager = new SampleSalvager(remains, {
+      withData: true,
+      onSample: (sample) => output.add(sample, mend(sample) - originMs),
+    });
     await salvager.run(phase(options, 0.2, 0.85), () => output.drain());
     return endMs - originMs;
   });
   const remaining = (await checkFile(path, { onProgress: phase(options, 0.85, 1).onProgress })).findings;
-  const mended = findings.filter(({ code, mendable }) => mendable && !remaining.some((each) => each.code === code && each.mendable));
+  const mended = findings.filter(
+    ({ code, mendable }) => mendable && !remaining.some((each) => each.code === code && each.mendable),
+  );
   return { ...written, mended, lost, remaining };
 }
 

@@ -28,7 +28,12 @@ export async function openSource(path: string, action: string): Promise<FilePres
 
 export function packetsOf({ source, layout, extent }: FilePresentation): PacketArea {
   const { data, packetsStart, declaredPacketCount } = extent;
-  return { source, layout, packetsStart, declaredEnd: data && declaredPacketCount ? data.offset + data.size : undefined };
+  return {
+    source,
+    layout,
+    packetsStart,
+    declaredEnd: data && declaredPacketCount ? data.offset + data.size : undefined,
+  };
 }
 
 export const offsetOfPacket = ({ extent, layout }: FilePresentation, packet: number): number =>
@@ -64,12 +69,20 @@ export async function readEnds(file: FilePresentation): Promise<Ends> {
     }
   };
   const head = await widening((packets) => probe(file, extent.packetsStart, offsetOfPacket(file, packets)));
-  const tail = await widening((packets) => probe(file, offsetOfPacket(file, Math.max(0, packetCount - packets)), Infinity));
+  const tail = await widening((packets) =>
+    probe(file, offsetOfPacket(file, Math.max(0, packetCount - packets)), Infinity),
+  );
   if (leadingClocks([...head, ...tail]).length === 0) throw new AsfError('no-samples', 'it holds no whole sample');
   const firstMs = Math.min(...leadingClocks(head).map((clock) => clock.firstMs), endOf(tail));
   const lastMs = Math.max(0, ...leadingClocks(tail).map((clock) => clock.lastMs));
-  const believed = !extent.truncated && layout.durationMs >= Math.max(1, lastMs) && judgeDuration(layout.durationMs, tail) === 'right';
-  return { startMs: layout.broadcast ? Math.max(0, firstMs) : 0, endMs: believed ? layout.durationMs : endOf(tail), head, tail };
+  const believed =
+    !extent.truncated && layout.durationMs >= Math.max(1, lastMs) && judgeDuration(layout.durationMs, tail) === 'right';
+  return {
+    startMs: layout.broadcast ? Math.max(0, firstMs) : 0,
+    endMs: believed ? layout.durationMs : endOf(tail),
+    head,
+    tail,
+  };
 }
 
 /** Counts the places where a source is damaged, for the tools that read on through them. */

@@ -35,7 +35,10 @@ export default defineCommand({
     const [printed, other] = REPORT_FORMATS.filter((format) => flags[format]);
     if (other) throw usageError('choose one of --json, --csv and --html');
     const { output, force, decode } = flags;
-    const suffix = path.extname(output ?? '').slice(1).toLowerCase();
+    const suffix = path
+      .extname(output ?? '')
+      .slice(1)
+      .toLowerCase();
     const format = printed ?? REPORT_FORMATS.find((each) => each === suffix);
     if (output !== undefined && !format) throw usageError('-o must end in .html, .csv or .json');
     const hashes = flags.hash || (format !== undefined && !flags['no-hash']);

@@ -3,7 +3,12 @@ import { scanPaths } from '../../edit/scan.js';
 import { isFolder } from '../../io/walk.js';
 import { convertPaths, type BatchResult } from '../../tools/convert/batch.js';
 import { convertFile, formatOfPath, planConvert, suitableFormat } from '../../tools/convert/convert.js';
-import { CONVERT_FORMATS, type ConvertChoices, type ConvertFormat, type ConvertPlan } from '../../tools/convert/types.js';
+import {
+  CONVERT_FORMATS,
+  type ConvertChoices,
+  type ConvertFormat,
+  type ConvertPlan,
+} from '../../tools/convert/types.js';
 import { showCarried, showResult, showStream } from '../../tools/convert/wording.js';
 import { defineCommand, jsonFlag, outputFlags, required, usageError } from '../command.js';
 import { streamArgument, terminalProgress } from '../reading.js';
@@ -21,7 +26,10 @@ const FORMAT_LIST = CONVERT_FORMATS.join(', ');
 
 function printOmitted({ omitted }: ConvertPlan, input: string): void {
   showProgress('');
-  printList(`Not carried from ${input}`, omitted.map((each) => each.message));
+  printList(
+    `Not carried from ${input}`,
+    omitted.map((each) => each.message),
+  );
 }
 
 function printOutcome(each: BatchResult, json: boolean): void {
@@ -30,18 +38,31 @@ function printOutcome(each: BatchResult, json: boolean): void {
   if (each.outcome === 'failed') reportFailure(each.error, input);
   if (each.outcome === 'done') warnOfDamage(each.result.damagedPlaces, input);
   if (json) {
-    const details = each.outcome === 'done' ? each.result : each.outcome === 'skipped' ? { path: each.output } : { error: messageOf(each.error) };
+    const details =
+      each.outcome === 'done'
+        ? each.result
+        : each.outcome === 'skipped'
+          ? { path: each.output }
+          : { error: messageOf(each.error) };
     printJson({ input, outcome, ...details }, 'line');
   } else if (each.outcome === 'done') print(`${each.output}: ${showResult({ ...each.result, damagedPlaces: 0 })}`);
   else if (each.outcome === 'skipped') print(`${each.output}: already there; --force converts it again`);
 }
 
-async function printPlans(paths: string[], format: ConvertFormat | undefined, choices: ConvertChoices, json: boolean): Promise<void> {
+async function printPlans(
+  paths: string[],
+  format: ConvertFormat | undefined,
+  choices: ConvertChoices,
+  json: boolean,
+): Promise<void> {
   for await (const { path } of scanPaths(paths)) {
     await forEachFile([path], async (input) => {
       const plan = await planConvert(input, format ?? (await suitableFormat(input)), choices);
       if (json) return printJson({ input, ...plan }, 'line');
-      printList(`${input} as ${plan.format.toUpperCase()}`, [...plan.streams.map(showStream), showCarried(plan)].filter(Boolean));
+      printList(
+        `${input} as ${plan.format.toUpperCase()}`,
+        [...plan.streams.map(showStream), showCarried(plan)].filter(Boolean),
+      );
       printOmitted(plan, input);
     });
   }

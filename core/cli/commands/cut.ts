@@ -3,7 +3,15 @@ import { countOf } from '../../asf/units.js';
 import { cutFile, planCut, splitFile, type CutPlan, type CutResult, type Segments } from '../../tools/cut.js';
 import type { StreamChoice } from '../../tools/keep-streams.js';
 import { showDropped } from '../../tools/timed-contents.js';
-import { defineCommand, integerArgument, jsonFlag, outputFlags, required, timeArgument, usageError } from '../command.js';
+import {
+  defineCommand,
+  integerArgument,
+  jsonFlag,
+  outputFlags,
+  required,
+  timeArgument,
+  usageError,
+} from '../command.js';
 import { terminalProgress } from '../reading.js';
 import { forEachFile, print, printJson, showProgress } from '../terminal.js';
 import { dryRunFlag, printList, warnOfDamage } from '../written.js';
@@ -12,20 +20,24 @@ const TYPES = ['audio', 'video', 'script', 'image', 'file', 'binary'] as const;
 
 function streamList(texts: string[], flag: string): StreamChoice['keep'] {
   const names = texts.flatMap((text) => text.toLowerCase().split(',')).map((name) => name.trim());
-  const parse = (name: string): number => integerArgument(name, `${flag} takes ${TYPES.join(', ')} or a stream, which`, 1, 127);
+  const parse = (name: string): number =>
+    integerArgument(name, `${flag} takes ${TYPES.join(', ')} or a stream, which`, 1, 127);
   return names.length === 0 ? undefined : names.map((name) => TYPES.find((type) => type === name) ?? parse(name));
 }
 
 function segmentArgument(text: string): { fromMs?: number; toMs?: number } {
   const [from, to, ...rest] = text.split('-');
-  if (to === undefined || rest.length > 0) throw usageError(`--segment takes FROM-TO, such as 0:05-1:30, not "${text}"`);
+  if (to === undefined || rest.length > 0)
+    throw usageError(`--segment takes FROM-TO, such as 0:05-1:30, not "${text}"`);
   return { fromMs: from ? timeArgument(from) : undefined, toMs: to ? timeArgument(to) : undefined };
 }
 
 function printPlan({ segments, dropped, files }: CutPlan & Partial<CutResult>): void {
   for (const [i, { fromMs, toMs, markers, scripts, fileName }] of segments.entries()) {
     const name = files?.[i]?.path ?? (segments.length > 1 ? fileName : 'The cut');
-    print(`${name}: ${formatTime(fromMs)} to ${formatTime(toMs)}, with ${countOf(markers, 'marker')} and ${countOf(scripts, 'script command')}`);
+    print(
+      `${name}: ${formatTime(fromMs)} to ${formatTime(toMs)}, with ${countOf(markers, 'marker')} and ${countOf(scripts, 'script command')}`,
+    );
   }
   printList('Left out', dropped.map(showDropped));
 }
@@ -49,8 +61,13 @@ export default defineCommand({
     const ways = [fromMs !== undefined || toMs !== undefined, flags.segment.length > 0, flags['at-markers']];
     if (ways.filter(Boolean).length > 1) throw usageError('choose one of --from and --to, --segment and --at-markers');
     const choice = { keep: streamList(flags.keep, '--keep'), drop: streamList(flags.drop, '--drop') };
-    if (!ways.includes(true) && !choice.keep && !choice.drop) throw usageError('say what to cut, such as --from 0:05 --to 1:30');
-    const parts: Segments | undefined = flags['at-markers'] ? 'markers' : ways[1] ? flags.segment.map(segmentArgument) : undefined;
+    if (!ways.includes(true) && !choice.keep && !choice.drop)
+      throw usageError('say what to cut, such as --from 0:05 --to 1:30');
+    const parts: Segments | undefined = flags['at-markers']
+      ? 'markers'
+      : ways[1]
+        ? flags.segment.map(segmentArgument)
+        : undefined;
     for (const span of typeof parts === 'object' ? parts : [{ fromMs, toMs }]) {
       if ((span.toMs ?? Infinity) <= (span.fromMs ?? 0)) throw usageError('a cut must end after it starts');
     }

@@ -14,12 +14,16 @@ export default defineCommand({
   async run(inputs, flags) {
     const output = flags['dry-run'] ? undefined : required(flags.output, '-o');
     const options = { markParts: flags['mark-parts'], force: flags.force, ...terminalProgress('joining') };
-    const result: JoinPlan & Partial<JoinResult> = await (output === undefined ? planJoin(inputs, options) : joinFiles(inputs, output, options));
+    const result: JoinPlan & Partial<JoinResult> = await (output === undefined
+      ? planJoin(inputs, options)
+      : joinFiles(inputs, output, options));
     showProgress('');
     warnOfDamage(result.damagedPlaces ?? 0);
     if (flags.json) return printJson(result);
     const { parts, durationMs, markers, scripts, droppedTags } = result;
-    print(`${output ?? 'The join'}: ${formatTime(durationMs)}, with ${countOf(markers, 'marker')} and ${countOf(scripts, 'header script command')}`);
+    print(
+      `${output ?? 'The join'}: ${formatTime(durationMs)}, with ${countOf(markers, 'marker')} and ${countOf(scripts, 'header script command')}`,
+    );
     printTable(parts.map(({ atMs, path }) => [formatTime(atMs), path]));
     printList('Left out', [
       ...parts.flatMap(({ path, dropped }) => dropped.map((event) => `${path}: ${showDropped(event)}`)),

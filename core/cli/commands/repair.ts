@@ -16,10 +16,21 @@ export default defineCommand({
       showProgress('');
       if (json) return printJson(result);
       const { durationMs, mended, lost, remaining } = result;
-      print(`${target}: ${formatTime(durationMs)}, ${showSamples(result)}${lost.length === 0 ? '; nothing was lost' : ''}`);
-      printList('Mended', mended.map((each) => each.message));
-      printList('Lost', lost.map((each) => each.message));
-      printList('Still there', remaining.map((each) => each.message));
+      print(
+        `${target}: ${formatTime(durationMs)}, ${showSamples(result)}${lost.length === 0 ? '; nothing was lost' : ''}`,
+      );
+      printList(
+        'Mended',
+        mended.map((each) => each.message),
+      );
+      printList(
+        'Lost',
+        lost.map((each) => each.message),
+      );
+      printList(
+        'Still there',
+        remaining.map((each) => each.message),
+      );
     });
   },
 });

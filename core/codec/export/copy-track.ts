@@ -10,7 +10,8 @@ import type { Muxer, Track } from './muxer.js';
 import type { Container, PictureShape } from './types.js';
 
 /** Matroska holds these in its Video for Windows and ACM modes, with the times that ASF has. */
-const WINDOWS_VIDEO = /^(wmv[123]|vc1|wmv3image|vc1image|mss[12]|msa1|mts2|msmpeg4v[12]?|g2m|tdsc|camtasia|msvideo1|indeo5)$/;
+const WINDOWS_VIDEO =
+  /^(wmv[123]|vc1|wmv3image|vc1image|mss[12]|msa1|mts2|msmpeg4v[12]?|g2m|tdsc|camtasia|msvideo1|indeo5)$/;
 const WINDOWS_SOUND = /^(wma|adpcm_(ms|ima_wav)$|gsm_ms$)/;
 /** These need each frame's place in display order, which ASF does not store. */
 const ORDERED_VIDEO = /^(h264|mpeg4)$/;
@@ -53,10 +54,20 @@ export class CopyTrack implements Track {
     const format = shape ? undefined : playableFormat(stream);
     const framed = /^(mp[23]float|ac3)$/.test(name);
     if (format) {
-      const { sampleRate, channels, channelMask, bytesPerSecond, bitsPerSample, blockAlign, codecData, formatTag } = format;
+      const { sampleRate, channels, channelMask, bytesPerSecond, bitsPerSample, blockAlign, codecData, formatTag } =
+        format;
       Object.assign(context, { sampleRate, bitRate: BigInt(bytesPerSecond * 8), bitsPerCodedSample: bitsPerSample });
       context.channelLayout = channelLayoutOf(av, channels, channelMask);
-      context.frameSize = name === 'ac3' ? 1536 : name === 'aac' ? 1024 : name === 'mp3float' && sampleRate < 32_000 ? 576 : framed ? 1152 : 0;
+      context.frameSize =
+        name === 'ac3'
+          ? 1536
+          : name === 'aac'
+            ? 1024
+            : name === 'mp3float' && sampleRate < 32_000
+              ? 576
+              : framed
+                ? 1152
+                : 0;
       if (!framed) context.setOption('block_align', blockAlign);
       const setUp = codecData.subarray(formatTag === 0x1610 ? AAC_INFO_SIZE : 0);
       if (!framed && setUp.length > 0) context.extraData = asBuffer(setUp);
@@ -78,7 +89,8 @@ export class CopyTrack implements Track {
 
   add({ data, timeMs, keyFrame }: Sample): void {
     if (!this.splitter) return this.hold(data, timeMs, keyFrame);
-    if (this.nextMs === undefined || timeMs > this.nextMs + this.frameMs + DRIFT_LIMIT_MS) this.nextMs = Math.max(0, timeMs);
+    if (this.nextMs === undefined || timeMs > this.nextMs + this.frameMs + DRIFT_LIMIT_MS)
+      this.nextMs = Math.max(0, timeMs);
     this.holdFrames(this.splitter.framesIn(data));
   }
 

@@ -50,8 +50,10 @@ export class Exporter implements Disposable {
       const { number, language, name } = planned.stream;
       this.tracks.set(number, track);
       if (planned.isDefault) track.output.setDisposition(muxer.av.AV_DISPOSITION_DEFAULT);
-      if (spec.container === 'mkv') muxer.describe(track.output, { language: languageCode(language, true), title: name });
-      if (spec.container === 'mp4') muxer.describe(track.output, { language: languageCode(language), handler_name: name });
+      if (spec.container === 'mkv')
+        muxer.describe(track.output, { language: languageCode(language, true), title: name });
+      if (spec.container === 'mp4')
+        muxer.describe(track.output, { language: languageCode(language), handler_name: name });
     }
     for (const track of spec.subtitles) this.subtitles.push(new SubtitleWriter(muxer, track));
     labeller.prepare?.(muxer);
@@ -83,7 +85,10 @@ export class Exporter implements Disposable {
     if (muxer.container !== 'flac' || !(sound instanceof SoundTrack) || !sound.hash) return { decodeErrors };
     const pcmSha256 = await hashFlac(muxer.av, path, (await handle.stat()).size, work);
     if (pcmSha256 !== sound.hash.digest('hex')) {
-      throw new AsfError('verify-failed', 'the FLAC file does not decode to the sound of the source, so it was not kept');
+      throw new AsfError(
+        'verify-failed',
+        'the FLAC file does not decode to the sound of the source, so it was not kept',
+      );
     }
     return { decodeErrors, pcmSha256: !sound.altered && decodeErrors === 0 ? pcmSha256 : undefined };
   }
@@ -95,6 +100,8 @@ export class Exporter implements Disposable {
 
   private createTrack({ stream, method, shape }: MediaTrack, header: Header): Track {
     if (method === 'copy') return new CopyTrack(this.muxer, stream, shape);
-    return method === 'h264' ? new PictureTrack(this.muxer, stream, shape!, header) : new SoundTrack(this.muxer, stream, method);
+    return method === 'h264'
+      ? new PictureTrack(this.muxer, stream, shape!, header)
+      : new SoundTrack(this.muxer, stream, method);
   }
 }

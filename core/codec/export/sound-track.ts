@@ -27,7 +27,10 @@ const QUALITY_UNIT = 118;
 const LONGEST_FILL_MS = 600_000;
 
 /** What the encoder will be given, which is what the stream has wherever the codec can hold that. */
-export function soundTarget(stream: StreamInfo, method: SoundMethod): { sampleRate: number; channels: number; bits: number } {
+export function soundTarget(
+  stream: StreamInfo,
+  method: SoundMethod,
+): { sampleRate: number; channels: number; bits: number } {
   const { sampleRate, channels, bitsPerSample } = playableFormat(stream);
   const rates: number[] = RATES[method];
   return {

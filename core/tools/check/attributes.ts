@@ -34,21 +34,34 @@ function whyMisplaced(attribute: Attribute, object: Guid, stored: ReadonlySet<st
   return missed ? 'players look for it in the Content Description' : undefined;
 }
 
-function faultOf(attribute: Attribute, object: Guid, described: ReadonlySet<string>): Omit<Fault, 'attribute' | 'object'> | undefined {
+function faultOf(
+  attribute: Attribute,
+  object: Guid,
+  described: ReadonlySet<string>,
+): Omit<Fault, 'attribute' | 'object'> | undefined {
   const { name, type } = attribute;
   const decode = name === PICTURE_ATTRIBUTE ? decodePicture : name === LYRICS_ATTRIBUTE ? decodeLyrics : undefined;
   if (attribute.type === 'binary' && attribute.value.length > 0 && decode && !decode(attribute.value)) {
-    return { code: 'attribute-malformed', message: `The value of ${name} is not laid out as it should be.`, mended: [] };
+    return {
+      code: 'attribute-malformed',
+      message: `The value of ${name} is not laid out as it should be.`,
+      mended: [],
+    };
   }
   const known = knownAttribute(name);
   if (known?.name === name && known.type !== type && !NUMBER_OR_TEXT.includes(name)) {
-    const value = type === 'binary' || known.type === 'binary' ? undefined : tryParseValue(known.type, valueText(attribute));
+    const value =
+      type === 'binary' || known.type === 'binary' ? undefined : tryParseValue(known.type, valueText(attribute));
     const message = `${name} is stored as ${type}, but should be ${known.type}.`;
     return { code: 'attribute-type', message, mended: value && [{ ...attribute, ...value } as Attribute] };
   }
   const reason = whyMisplaced(attribute, object, described);
   if (!reason) return undefined;
-  return { code: 'attribute-misplaced', message: `${name} is in the ${objectName(object)} object; ${reason}.`, mended: [attribute] };
+  return {
+    code: 'attribute-misplaced',
+    message: `${name} is in the ${objectName(object)} object; ${reason}.`,
+    mended: [attribute],
+  };
 }
 
 function readFaults(header: Header): { attributes: Attribute[]; faults: Fault[] } {
@@ -65,7 +78,10 @@ function readFaults(header: Header): { attributes: Attribute[]; faults: Fault[] 
 export function checkAttributes(header: Header, findings: Findings): void {
   for (const { code, message, object, mended, attribute } of readFaults(header).faults) {
     const details = { offset: findObjects(header, object)[0]?.offset, stream: attribute.stream || undefined };
-    findings.add(code, code === 'attribute-malformed' ? 'warning' : 'note', message, { ...details, mendable: !!mended });
+    findings.add(code, code === 'attribute-malformed' ? 'warning' : 'note', message, {
+      ...details,
+      mendable: !!mended,
+    });
   }
 }
 
@@ -75,9 +91,15 @@ export function mendAttributes(header: Header): { header: Header; removed: strin
   const mends = new Map(faults.flatMap(({ attribute, mended }) => (mended ? [[attribute, mended]] : [])));
   // A value that is written anew goes to its proper object, so each is taken out first.
   const keys = new Set([...mends.keys()].map(attributeKey));
-  const without = writeAttributes(header, attributes.filter((each) => !keys.has(attributeKey(each))));
+  const without = writeAttributes(
+    header,
+    attributes.filter((each) => !keys.has(attributeKey(each))),
+  );
   return {
-    header: writeAttributes(without, attributes.flatMap((each) => mends.get(each) ?? each)),
+    header: writeAttributes(
+      without,
+      attributes.flatMap((each) => mends.get(each) ?? each),
+    ),
     removed: faults.filter(({ mended }) => mended?.length === 0).map(({ attribute }) => attribute.name),
   };
 }

@@ -117,7 +117,15 @@ async function checkSource(path: string, source: ByteSource, options: CheckOptio
     return { number, type, codec, codecId, codecVersion, samples, bytes, sha256: hash?.digest('hex') };
   });
   const writer = sdk ? `Windows Media Format SDK ${sdk}` : textsOf(attributes, 'WM/EncodingSettings')[0];
-  return { path, verdict: verdictOf(findings), size: source.size, durationMs: endOf(survey.streams), writer, streams, findings };
+  return {
+    path,
+    verdict: verdictOf(findings),
+    size: source.size,
+    durationMs: endOf(survey.streams),
+    writer,
+    streams,
+    findings,
+  };
 }
 
 /** Reads the whole file once. One that cannot be opened at all gives the finding `unreadable`. */

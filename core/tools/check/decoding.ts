@@ -27,7 +27,9 @@ export class DecodeCheck implements Disposable {
     layout: Layout,
     private readonly findings: Findings,
   ) {
-    for (const stream of layout.encrypted ? [] : layout.streams.filter((each) => holdsSound(each) || holdsPictures(each))) {
+    for (const stream of layout.encrypted
+      ? []
+      : layout.streams.filter((each) => holdsSound(each) || holdsPictures(each))) {
       try {
         const decoder = holdsSound(stream) ? new AudioDecoder(av, stream) : new VideoDecoder(av, stream);
         this.tracks.set(stream.number, { decoder, samples: 0, frames: 0, faultMs: -Infinity });

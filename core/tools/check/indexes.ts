@@ -27,7 +27,14 @@ interface Column {
 
 function columnsOf(index: Index, simpleStream: StreamSurvey | undefined, survey: Survey, packetSize: number): Column[] {
   if (index.kind === 'simple') {
-    return [{ stream: simpleStream, packets: index.packets, intervalMs: index.intervalTicks / TICKS_PER_MS, cleanPoints: true }];
+    return [
+      {
+        stream: simpleStream,
+        packets: index.packets,
+        intervalMs: index.intervalTicks / TICKS_PER_MS,
+        cleanPoints: true,
+      },
+    ];
   }
   return index.columns
     .filter(({ type }) => type !== IndexType.frameOffset)
@@ -40,7 +47,11 @@ function columnsOf(index: Index, simpleStream: StreamSurvey | undefined, survey:
 }
 
 /** Writers differ by an entry, a packet or the preroll, so only what is further off counts as wrong. */
-function wrongEntries({ stream, packets, intervalMs, cleanPoints }: Column, packetCount: number, prerollMs: number): number[] {
+function wrongEntries(
+  { stream, packets, intervalMs, cleanPoints }: Column,
+  packetCount: number,
+  prerollMs: number,
+): number[] {
   const { keyPackets = [], keyTimes = [] } = stream ?? {};
   const slackMs = 2 * intervalMs + prerollMs;
   const keysBy = (timeMs: number): number => countWhile(keyTimes.length, (i) => keyTimes[i]! <= timeMs);
@@ -58,7 +69,10 @@ function wrongEntries({ stream, packets, intervalMs, cleanPoints }: Column, pack
 
 function readIndex({ source }: Remains, kind: Index['kind'], { offset, size }: TopLevelObject): Index | undefined {
   try {
-    return parseIndex(kind, source.read(offset + OBJECT_PREFIX_SIZE, Math.min(size, MAX_INDEX_SIZE) - OBJECT_PREFIX_SIZE));
+    return parseIndex(
+      kind,
+      source.read(offset + OBJECT_PREFIX_SIZE, Math.min(size, MAX_INDEX_SIZE) - OBJECT_PREFIX_SIZE),
+    );
   } catch (error) {
     if (error instanceof AsfError && error.code === 'malformed') return undefined;
     throw error;
@@ -98,9 +112,18 @@ export function checkIndexes(remains: Remains, survey: Survey, findings: Finding
       if (wrong.length > 0) {
         const message = `The ${name} points to the wrong place in ${wrong.length} of its ${countOf(packets.length, 'entry', 'entries')}.`;
         const timeMs = intervalMs > 0 ? Math.max(0, wrong[0]! * intervalMs - prerollMs) : undefined;
-        findings.add('wrong-index', wrong.length * 4 > packets.length ? 'error' : 'warning', message, { ...details, timeMs });
-      } else if (intervalMs > 0 && reachMs + UNINDEXED_TAIL_MS < Math.min(stream.keyTimes.at(-1) ?? 0, endOf(survey.streams))) {
-        findings.add('wrong-index', 'warning', `The ${name} stops short of the end.`, { ...details, timeMs: Math.max(0, reachMs) });
+        findings.add('wrong-index', wrong.length * 4 > packets.length ? 'error' : 'warning', message, {
+          ...details,
+          timeMs,
+        });
+      } else if (
+        intervalMs > 0 &&
+        reachMs + UNINDEXED_TAIL_MS < Math.min(stream.keyTimes.at(-1) ?? 0, endOf(survey.streams))
+      ) {
+        findings.add('wrong-index', 'warning', `The ${name} stops short of the end.`, {
+          ...details,
+          timeMs: Math.max(0, reachMs),
+        });
       }
     }
   }

@@ -25,7 +25,11 @@ const sizeOf = (jump: Jump): number => jump.timeMs - jump.expectedMs;
 
 function report(findings: Findings, jump: Jump, code: 'time-jump' | 'time-gap', message: string): void {
   const { stream, offset, expectedMs, timeMs } = jump;
-  const place = { stream, offset, timeMs: Math.max(0, jump.sample > SPIKE_SAMPLES ? expectedMs : Math.min(expectedMs, timeMs)) };
+  const place = {
+    stream,
+    offset,
+    timeMs: Math.max(0, jump.sample > SPIKE_SAMPLES ? expectedMs : Math.min(expectedMs, timeMs)),
+  };
   findings.add(code, code === 'time-jump' ? 'error' : 'note', message, place);
 }
 
@@ -44,7 +48,12 @@ export function judgeJumps(jumps: readonly Jump[], layout: Layout, findings: Fin
         i++;
       } else if (byMs > 0 && jump.sample <= SPIKE_SAMPLES && i === 0) {
         shifts.push({ stream, sample: 0, byMs: -byMs }, { stream, sample: jump.sample, byMs });
-        report(findings, jump, 'time-jump', `Stream ${stream} starts with a sample timed near ${from}, then goes on at ${to}.`);
+        report(
+          findings,
+          jump,
+          'time-jump',
+          `Stream ${stream} starts with a sample timed near ${from}, then goes on at ${to}.`,
+        );
       } else if (byMs > 0 || (-byMs > LONGEST_PAUSE_MS && jump.timeMs > layout.durationMs)) {
         restarts.push(jump);
         report(findings, jump, 'time-jump', `The clock of stream ${stream} jumps from ${from} to ${to}.`);
@@ -83,7 +92,9 @@ export function timeMender(layout: Layout, shifts: readonly Shift[]): (sample: S
     const track = tracks.get(stream)!;
     if (!track.continuous) {
       const movedMs = timeMs + (lead?.byMs ?? 0);
-      return lead && Math.abs(movedMs - lead.timeMs) > LONGEST_PAUSE_MS && movedMs > layout.durationMs ? lead.timeMs : movedMs;
+      return lead && Math.abs(movedMs - lead.timeMs) > LONGEST_PAUSE_MS && movedMs > layout.durationMs
+        ? lead.timeMs
+        : movedMs;
     }
     while (track.pending.at(-1)?.sample === track.seen) track.byMs += track.pending.pop()!.byMs;
     track.seen++;

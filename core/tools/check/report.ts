@@ -57,7 +57,9 @@ th, td { padding: 0.1rem 1rem 0.1rem 0; text-align: left; vertical-align: top }
 
 function findingItem(finding: Finding): string {
   const { severity, message, effect, mendable } = finding;
-  const details = [showPlace(finding), effect, mendable ? 'Repair mends it.' : 'Repair cannot mend it.'].filter(Boolean);
+  const details = [showPlace(finding), effect, mendable ? 'Repair mends it.' : 'Repair cannot mend it.'].filter(
+    Boolean,
+  );
   return `<li><b class="${severity}">${severity}</b> ${escape(message)}<br><small>${escape(details.join(' · '))}</small></li>`;
 }
 
@@ -79,7 +81,9 @@ function fileSection({ path, verdict, size, durationMs, writer, streams, finding
 }
 
 function htmlReport(results: readonly CheckResult[]): string {
-  const worstFirst = ['damaged', 'warnings', 'healthy'].flatMap((verdict) => results.filter((each) => each.verdict === verdict));
+  const worstFirst = ['damaged', 'warnings', 'healthy'].flatMap((verdict) =>
+    results.filter((each) => each.verdict === verdict),
+  );
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">

@@ -14,15 +14,21 @@ const figure = (value: number | bigint): string => value.toLocaleString('en');
 /** FFmpeg closes a piped file with a 12-byte note to the network. */
 const PIPE_ENDING_SIZE = 12;
 
-const propertiesOffset = ({ header }: Remains): number => findObjects(header, ObjectGuid.FileProperties)[0]?.offset ?? 0;
+const propertiesOffset = ({ header }: Remains): number =>
+  findObjects(header, ObjectGuid.FileProperties)[0]?.offset ?? 0;
 
 export function checkHeader(remains: Remains, findings: Findings): void {
   const { header, headerEnd, headerFault, lostHeaderSpans, unreadableObjects, layout, data } = remains;
   const damaged = (message: string, offset = 0): void => findings.add('damaged-header', 'error', message, { offset });
-  for (const { offset, length } of lostHeaderSpans) damaged(`${countOf(length, 'byte')} of the header belong to no readable object.`, offset);
-  if (headerFault && lostHeaderSpans.length === 0) damaged(`The header is damaged: ${headerFault.message}.`, headerFault.offset);
+  for (const { offset, length } of lostHeaderSpans)
+    damaged(`${countOf(length, 'byte')} of the header belong to no readable object.`, offset);
+  if (headerFault && lostHeaderSpans.length === 0)
+    damaged(`The header is damaged: ${headerFault.message}.`, headerFault.offset);
   for (const { guid, offset } of unreadableObjects) {
-    damaged(guid === ZERO_GUID ? 'A header object has lost its identity.' : `The ${objectName(guid)} object cannot be read.`, offset);
+    damaged(
+      guid === ZERO_GUID ? 'A header object has lost its identity.' : `The ${objectName(guid)} object cannot be read.`,
+      offset,
+    );
   }
   if (remains.guessed) damaged('The File Properties are lost; the packet size was worked out from the packets.');
   if (header.declaredCount !== undefined) {
@@ -54,7 +60,11 @@ function checkFinished(remains: Remains, survey: Survey, findings: Findings): vo
   if (survey.gaps > 0 || remains.guessed) return;
 
   const { packetCount } = survey;
-  if (data && Math.abs(promisedEnd - survey.offset) >= (declaredEnd === undefined ? 0 : packetSize) && packetCount > 0) {
+  if (
+    data &&
+    Math.abs(promisedEnd - survey.offset) >= (declaredEnd === undefined ? 0 : packetSize) &&
+    packetCount > 0
+  ) {
     const message = `The Data object declares ${figure(data.size)} bytes, but takes ${figure(survey.offset - data.offset)}.`;
     findings.add('data-size', 'error', message, { offset: data.offset });
   }
@@ -66,7 +76,8 @@ function checkFinished(remains: Remains, survey: Survey, findings: Findings): vo
     const message = `The ${name} object counts ${countOf(count, 'packet')}, but there are ${figure(packetCount)}.`;
     findings.add('packet-count', Math.abs(count - packetCount) > 1 ? 'error' : 'warning', message, { offset });
   }
-  const verdict = findings.has('time-jump') || survey.sampleCount === 0 ? 'right' : judgeDuration(durationMs, survey.streams);
+  const verdict =
+    findings.has('time-jump') || survey.sampleCount === 0 ? 'right' : judgeDuration(durationMs, survey.streams);
   if (verdict !== 'right') {
     const message = `The header gives a length of ${formatTime(durationMs)}, but the media ends at ${formatTime(endMs)}.`;
     const place = { offset: propertiesOffset(remains), timeMs: Math.min(endMs, durationMs) };
@@ -110,7 +121,12 @@ export function checkSizes(remains: Remains, survey: Survey, findings: Findings)
   checkTrailer(remains, survey, findings);
 
   const declaredSize = Number(layout.properties.fileSize);
-  if (!layout.broadcast && !remains.guessed && declaredSize !== source.size && !findings.has('truncated', 'damaged-packets')) {
+  if (
+    !layout.broadcast &&
+    !remains.guessed &&
+    declaredSize !== source.size &&
+    !findings.has('truncated', 'damaged-packets')
+  ) {
     const message = `The header gives a size of ${figure(declaredSize)} bytes, but the file has ${figure(source.size)}, as after some tag editors.`;
     findings.add('file-size', 'note', message, { offset: propertiesOffset(remains) });
   }
@@ -118,7 +134,8 @@ export function checkSizes(remains: Remains, survey: Survey, findings: Findings)
     if (!findings.has('truncated')) findings.add('no-media', 'warning', 'The file holds no whole sample.');
     return;
   }
-  const empty = (number: number): boolean => survey.streams.some((each) => each.stream.number === number && each.samples === 0);
+  const empty = (number: number): boolean =>
+    survey.streams.some((each) => each.stream.number === number && each.samples === 0);
   for (const { streams } of listOutputs(layout)) {
     for (const { number: stream } of streams.filter((each) => isContinuous(each) && empty(each.number))) {
       // A capture declares every bit rate on offer, and holds the one that was sent.

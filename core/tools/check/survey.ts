@@ -116,7 +116,8 @@ export class Survey {
         this.jumps.push({ stream, sample: survey.samples, offset: this.offset, expectedMs, timeMs });
       }
       const lost = survey.interrupted && timeMs - expectedMs > survey.lengthMs / 2;
-      if (lost && this.lostSpans.length < MAX_RECORDED) this.lostSpans.push({ stream, fromMs: expectedMs, toMs: timeMs });
+      if (lost && this.lostSpans.length < MAX_RECORDED)
+        this.lostSpans.push({ stream, fromMs: expectedMs, toMs: timeMs });
       this.latestMs = timeMs;
     }
     const { keyPackets, keyTimes } = survey;
@@ -146,7 +147,11 @@ export class Survey {
       const skipped = nextObject[stream]! < 0 ? 0 : (objectNumber - nextObject[stream]!) & 0xff;
       if (skipped > 0 && skipped < 0x80 && orderly[stream]! >= 4 && !survey.interrupted) {
         const message = `Stream ${stream} skips ${countOf(skipped, 'sample')} after ${formatTime(survey.lastMs)}.`;
-        this.findings.add('missing-samples', 'warning', message, { stream, timeMs: survey.lastMs, offset: this.offset });
+        this.findings.add('missing-samples', 'warning', message, {
+          stream,
+          timeMs: survey.lastMs,
+          offset: this.offset,
+        });
         survey.interrupted = true;
       }
       orderly[stream] = skipped === 0 ? orderly[stream]! + 1 : 0;

@@ -31,7 +31,8 @@ function holds(folder: string, file: string): boolean {
 function commonFolder(paths: readonly string[]): string {
   const folders = paths.map((each) => path.resolve(isFolder(each) ? each : path.dirname(each)));
   let common = folders[0] ?? '';
-  for (const folder of folders) while (!holds(common, folder) && path.dirname(common) !== common) common = path.dirname(common);
+  for (const folder of folders)
+    while (!holds(common, folder) && path.dirname(common) !== common) common = path.dirname(common);
   return common;
 }
 
@@ -53,7 +54,11 @@ async function convertInto(input: string, root: string, folder: string, options:
   // An output appears only when it is whole, so one that is there is finished.
   if (!options.force && fs.existsSync(output)) return { input, outcome: 'skipped', output };
   await explainingIoErrors(() => fs.promises.mkdir(path.dirname(output), { recursive: true }));
-  const result = await convertFile(input, output, { ...options, format, onPlan: (plan) => options.onPlan?.(plan, input) });
+  const result = await convertFile(input, output, {
+    ...options,
+    format,
+    onPlan: (plan) => options.onPlan?.(plan, input),
+  });
   return { input, outcome: 'done', output, result };
 }
 
@@ -61,7 +66,11 @@ async function convertInto(input: string, root: string, folder: string, options:
  * Converts the named files, and every ASF file below the named folders. It goes on after a bad file, and skips
  * those that an earlier run has finished. Without a `format`, each file gets the one that suits it.
  */
-export async function* convertPaths(paths: readonly string[], folder: string, options: BatchOptions = {}): AsyncGenerator<BatchResult> {
+export async function* convertPaths(
+  paths: readonly string[],
+  folder: string,
+  options: BatchOptions = {},
+): AsyncGenerator<BatchResult> {
   const root = options.root ?? commonFolder(paths);
   const inputs = new Set<string>();
   for await (const { path: input } of scanPaths(paths, options.signal)) {
@@ -70,7 +79,10 @@ export async function* convertPaths(paths: readonly string[], folder: string, op
   }
   for (const [i, input] of [...inputs].entries()) {
     try {
-      yield await convertInto(input, root, folder, { ...options, ...phase(options, i / inputs.size, (i + 1) / inputs.size) });
+      yield await convertInto(input, root, folder, {
+        ...options,
+        ...phase(options, i / inputs.size, (i + 1) / inputs.size),
+      });
     } catch (error) {
       options.signal?.throwIfAborted();
       if (codeOf(error) === 'codecs-unavailable') throw error;

@@ -21,7 +21,15 @@ import { DamageCount, openSource, packetsOf, readEnds } from '../source.js';
 import { chaptersOf, subtitlesOf } from './events.js';
 import { pickStreams, planTracks } from './streams.js';
 import { mapTags } from './tags.js';
-import { CONVERT_FORMATS, type ConvertChoices, type ConvertedStream, type ConvertFormat, type ConvertPlan, type ConvertResult, type Omission } from './types.js';
+import {
+  CONVERT_FORMATS,
+  type ConvertChoices,
+  type ConvertedStream,
+  type ConvertFormat,
+  type ConvertPlan,
+  type ConvertResult,
+  type Omission,
+} from './types.js';
 
 export interface ConvertOptions extends ConvertChoices, LongWorkOptions {
   /** Default: by the suffix of the output. */
@@ -50,14 +58,24 @@ function described({ number, audio, type, language, codec }: StreamInfo, to?: st
   return { number, type: kind, language: audio && language, from: codec, to: to ?? codec, copied: to === undefined };
 }
 
-async function exportTo(file: FilePresentation, temporary: string, spec: ExportSpec, work: LongWorkOptions): Promise<Outcome> {
+async function exportTo(
+  file: FilePresentation,
+  temporary: string,
+  spec: ExportSpec,
+  work: LongWorkOptions,
+): Promise<Outcome> {
   // Creating it here gives a file system's refusal its usual words.
   await fs.promises.writeFile(temporary, '', { flag: 'wx' });
   using exporter = new Exporter(await loadAv(), temporary, spec);
   exporter.begin(file.header);
   const damage = new DamageCount();
   const streams = spec.tracks.map(({ stream }) => stream.number);
-  const salvager = new SampleSalvager(packetsOf(file), { streams, withData: true, onSample: (sample) => exporter.add(sample), ...damage.listeners });
+  const salvager = new SampleSalvager(packetsOf(file), {
+    streams,
+    withData: true,
+    onSample: (sample) => exporter.add(sample),
+    ...damage.listeners,
+  });
   const share = spec.container === 'flac' ? 0.8 : 1;
   await salvager.run(phase(work, 0, share));
   const { decodeErrors, pcmSha256 } = await exporter.end(phase(work, share, 1));
@@ -65,14 +83,25 @@ async function exportTo(file: FilePresentation, temporary: string, spec: ExportS
   return { damagedPlaces, verifiedSha256: damagedPlaces === 0 ? pcmSha256 : undefined };
 }
 
-async function wavTo(input: string, temporary: string, stream: number, labels: Labels, options: ConvertOptions): Promise<Outcome> {
+async function wavTo(
+  input: string,
+  temporary: string,
+  stream: number,
+  labels: Labels,
+  options: ConvertOptions,
+): Promise<Outcome> {
   const { format, losses } = await convertToWav(input, temporary, { ...options, stream });
   await using handle = await fs.promises.open(temporary, 'r+');
   await labelWav(handle, labels, format.sampleRate);
   return { damagedPlaces: new Set(losses.map((loss) => loss.packet)).size };
 }
 
-async function prepare(input: string, file: FilePresentation, format: ConvertFormat, options: ConvertOptions): Promise<Prepared> {
+async function prepare(
+  input: string,
+  file: FilePresentation,
+  format: ConvertFormat,
+  options: ConvertOptions,
+): Promise<Prepared> {
   const { force, signal, onProgress } = options;
   const omitted: Omission[] = [];
   const streams = pickStreams(file, format, options, omitted);
@@ -95,12 +124,21 @@ async function prepare(input: string, file: FilePresentation, format: ConvertFor
   const fromStart = <Event extends { timeMs: number }>(events: readonly Event[]): Event[] =>
     events.map((event) => ({ ...event, timeMs: Math.max(0, event.timeMs - startMs) }));
   const chapters = chaptersOf(fromStart(contents.markers), endMs - startMs, format, omitted);
-  const subtitles = subtitlesOf(fromStart(await readScriptCommands(file, { signal })), endMs - startMs, format, omitted);
+  const subtitles = subtitlesOf(
+    fromStart(await readScriptCommands(file, { signal })),
+    endMs - startMs,
+    format,
+    omitted,
+  );
   const labels = { ...mapTags(contents, format, omitted), chapters };
-  if (contents.priorities.length > 0) omitted.push({ kind: 'priority', message: 'The stream priorities, which only ASF has' });
+  if (contents.priorities.length > 0)
+    omitted.push({ kind: 'priority', message: 'The stream priorities, which only ASF has' });
   const plan: ConvertPlan = {
     format,
-    streams: format === 'wav' ? [described(streams[0]!, 'PCM')] : tracks.map(({ stream, method }) => described(stream, method === 'copy' ? undefined : CODEC_NAMES[method])),
+    streams:
+      format === 'wav'
+        ? [described(streams[0]!, 'PCM')]
+        : tracks.map(({ stream, method }) => described(stream, method === 'copy' ? undefined : CODEC_NAMES[method])),
     chapters: chapters.length,
     subtitles: subtitles.reduce((sum, track) => sum + track.cues.length, 0),
     tags: labels.tags.length,
@@ -123,7 +161,11 @@ export async function suitableFormat(input: string): Promise<ConvertFormat> {
 }
 
 /** What a conversion would carry and leave out. Writes nothing. */
-export async function planConvert(input: string, format: ConvertFormat, options: ConvertChoices & LongWorkOptions = {}): Promise<ConvertPlan> {
+export async function planConvert(
+  input: string,
+  format: ConvertFormat,
+  options: ConvertChoices & LongWorkOptions = {},
+): Promise<ConvertPlan> {
   using file = await openSource(input, 'converted');
   return (await prepare(input, file, format, options)).plan;
 }

@@ -9,11 +9,22 @@ import { groupBy } from '../../edit/lists.js';
 import type { ConvertFormat, Omission } from './types.js';
 
 /** Markers at one time share a chapter, because a chapter needs a length. */
-export function chaptersOf(markers: readonly Marker[], endMs: number, format: ConvertFormat, omitted: Omission[]): Chapter[] {
-  const atTimes = [...groupBy(markers.filter(({ timeMs }) => timeMs <= endMs), (marker) => marker.timeMs)];
+export function chaptersOf(
+  markers: readonly Marker[],
+  endMs: number,
+  format: ConvertFormat,
+  omitted: Omission[],
+): Chapter[] {
+  const atTimes = [
+    ...groupBy(
+      markers.filter(({ timeMs }) => timeMs <= endMs),
+      (marker) => marker.timeMs,
+    ),
+  ];
   const kept = atTimes.slice(0, format === 'flac' ? FLAC_CHAPTERS : undefined);
   const lost = markers.length - kept.reduce((sum, [, group]) => sum + group.length, 0);
-  const reason = kept.length < atTimes.length ? `beyond the ${FLAC_CHAPTERS} that FLAC holds` : 'past the end of the media';
+  const reason =
+    kept.length < atTimes.length ? `beyond the ${FLAC_CHAPTERS} that FLAC holds` : 'past the end of the media';
   if (lost > 0) omitted.push({ kind: 'marker', message: `${countOf(lost, 'marker')} ${reason}` });
   return kept.map(([startMs, group], i) => ({
     startMs,
@@ -24,7 +35,8 @@ export function chaptersOf(markers: readonly Marker[], endMs: number, format: Co
 
 /** Windows Media Player draws a CAPTION as HTML. Text that only looks like a tag stays. */
 function plainText(argument: string): string {
-  if (!/<\/?(b|i|u|p|br|div|span|font|center|strong|em|a|h\d)\b[^<>]*>|&(#\d+|[a-z]+);/i.test(argument)) return argument;
+  if (!/<\/?(b|i|u|p|br|div|span|font|center|strong|em|a|h\d)\b[^<>]*>|&(#\d+|[a-z]+);/i.test(argument))
+    return argument;
   let text = '';
   new Parser({
     ontext: (part) => (text += part),
@@ -34,10 +46,18 @@ function plainText(argument: string): string {
 }
 
 /** One track for CAPTION commands and one for TEXT, which a player shows side by side. */
-export function subtitlesOf(scripts: readonly ScriptCommand[], endMs: number, format: ConvertFormat, omitted: Omission[]): SubtitleTrack[] {
+export function subtitlesOf(
+  scripts: readonly ScriptCommand[],
+  endMs: number,
+  format: ConvertFormat,
+  omitted: Omission[],
+): SubtitleTrack[] {
   const holdsThem = format === 'mp4' || format === 'mkv';
   const carried = (command: ScriptCommand): boolean => holdsThem && isCaption(command);
-  for (const [type, commands] of groupBy(scripts.filter((each) => !carried(each)), ({ type }) => type.toUpperCase())) {
+  for (const [type, commands] of groupBy(
+    scripts.filter((each) => !carried(each)),
+    ({ type }) => type.toUpperCase(),
+  )) {
     omitted.push({ kind: 'script', message: countOf(commands.length, `${type} command`) });
   }
   return [...groupBy(scripts.filter(carried), ({ type }) => type.toUpperCase())].flatMap(([type, commands]) => {

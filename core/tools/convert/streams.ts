@@ -22,7 +22,12 @@ function leaveOut(omitted: Omission[], { number, codec, language, type }: Stream
 }
 
 /** The sound and video to carry, what a player plays first. The others are listed in `omitted`. */
-export function pickStreams(file: FilePresentation, format: ConvertFormat, choices: ConvertChoices, omitted: Omission[]): StreamInfo[] {
+export function pickStreams(
+  file: FilePresentation,
+  format: ConvertFormat,
+  choices: ConvertChoices,
+  omitted: Omission[],
+): StreamInfo[] {
   const { layout } = file;
   const { streams, language } = choices;
   const available = availableStreams(file);
@@ -30,26 +35,43 @@ export function pickStreams(file: FilePresentation, format: ConvertFormat, choic
   const tags = language === undefined ? new Set(available.flatMap((stream) => stream.language ?? [])) : [];
   const others = format === 'wma' && language === undefined ? available : [...tags].flatMap(played);
   // Alternatives that are not bit rates, such as camera angles, are all content.
-  const rates = layout.exclusions.filter(({ kind }) => kind === 'bitrate' || kind === 'language').flatMap(({ records }) => records.flat());
+  const rates = layout.exclusions
+    .filter(({ kind }) => kind === 'bitrate' || kind === 'language')
+    .flatMap(({ records }) => records.flat());
   const angles = available.filter(({ number }) => language === undefined && !rates.includes(number));
-  const wanted = streams?.map((number) => streamNumbered(layout, number)) ?? [...played(language), ...others, ...angles];
-  const fitting = [...new Set(wanted)].filter((stream) => holdsSound(stream) || (isVideo(stream) && holdsVideo(format)));
+  const wanted = streams?.map((number) => streamNumbered(layout, number)) ?? [
+    ...played(language),
+    ...others,
+    ...angles,
+  ];
+  const fitting = [...new Set(wanted)].filter(
+    (stream) => holdsSound(stream) || (isVideo(stream) && holdsVideo(format)),
+  );
   const picked = holdsVideo(format) || format === 'wma' ? fitting : fitting.slice(0, 1);
-  if (picked.length === 0) throw new AsfError('no-audio', holdsVideo(format) ? 'it has no sound or video' : 'the file has no sound');
+  if (picked.length === 0)
+    throw new AsfError('no-audio', holdsVideo(format) ? 'it has no sound or video' : 'the file has no sound');
 
   const name = format.toUpperCase();
   for (const stream of available.filter((each) => !picked.includes(each) && each.type !== 'script')) {
     const rivals = listOutputs(layout).find((output) => output.streams.includes(stream))!.streams;
     const better = rivals.find((each) => picked.includes(each) && each.language === stream.language);
-    if (!holdsSound(stream) && !(isVideo(stream) && holdsVideo(format))) leaveOut(omitted, stream, `${name} has no place for it`);
+    if (!holdsSound(stream) && !(isVideo(stream) && holdsVideo(format)))
+      leaveOut(omitted, stream, `${name} has no place for it`);
     else if (streams || language !== undefined) leaveOut(omitted, stream, 'not chosen');
-    else if (better) leaveOut(omitted, stream, `the same at ${formatBitrate(stream.bitrate)}; stream ${better.number} is kept`);
+    else if (better)
+      leaveOut(omitted, stream, `the same at ${formatBitrate(stream.bitrate)}; stream ${better.number} is kept`);
     else leaveOut(omitted, stream, `${name} holds one stream of sound; MKV and MP4 hold all`);
   }
   return picked.sort((a, b) => Number(isVideo(b)) - Number(isVideo(a)));
 }
 
-function planSound(av: Av, stream: StreamInfo, container: Container, reencode: boolean, omitted: Omission[]): MediaTrack['method'] {
+function planSound(
+  av: Av,
+  stream: StreamInfo,
+  container: Container,
+  reencode: boolean,
+  omitted: Omission[],
+): MediaTrack['method'] {
   if (!reencode && canCopy(av, container, stream)) return 'copy';
   const lossless = fitsFlac(stream);
   const method = container === 'mp4' ? 'aac' : container === 'mkv' ? (lossless ? 'flac' : 'aac') : container;
@@ -60,12 +82,20 @@ function planSound(av: Av, stream: StreamInfo, container: Container, reencode: b
     target.sampleRate < source.sampleRate && `${source.sampleRate} Hz becomes ${target.sampleRate} Hz`,
     method === 'flac' && source.bitsPerSample > target.bits && `${source.bitsPerSample} bits become ${target.bits}`,
   ];
-  for (const change of changes) if (change) omitted.push({ kind: 'quality', message: `Stream ${stream.number}: ${change}` });
+  for (const change of changes)
+    if (change) omitted.push({ kind: 'quality', message: `Stream ${stream.number}: ${change}` });
   return method;
 }
 
 /** A stream that cannot be decoded is left out, unless that leaves nothing. */
-export function planTracks(av: Av, file: FilePresentation, streams: StreamInfo[], container: Container, reencode: boolean, omitted: Omission[]): MediaTrack[] {
+export function planTracks(
+  av: Av,
+  file: FilePresentation,
+  streams: StreamInfo[],
+  container: Container,
+  reencode: boolean,
+  omitted: Omission[],
+): MediaTrack[] {
   const tracks: MediaTrack[] = [];
   let failure: AsfError | undefined;
   for (const stream of streams) {

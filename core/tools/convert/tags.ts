@@ -19,7 +19,8 @@ import type { ConvertFormat, Omission } from './types.js';
 function lyricsText(value: Uint8Array): string | undefined {
   const lyrics = decodeLyrics(value);
   if (lyrics?.timeFormat !== 2) return undefined;
-  const stamp = (timeMs: number): string => `${String(Math.floor(timeMs / 60_000)).padStart(2, '0')}${formatTime(timeMs % 60_000).slice(1, -1)}`;
+  const stamp = (timeMs: number): string =>
+    `${String(Math.floor(timeMs / 60_000)).padStart(2, '0')}${formatTime(timeMs % 60_000).slice(1, -1)}`;
   return lyrics.lines.map(({ time, text }) => `[${stamp(time)}]${text}`).join('\n');
 }
 
@@ -30,7 +31,9 @@ function textOf(attribute: Attribute): string | undefined {
 
 function fitPictures(all: Picture[], format: ConvertFormat, omitted: Omission[]): Picture[] {
   let room = format === 'flac' ? FLAC_PICTURE_BYTES : Infinity;
-  const frontFirst = all.toSorted((a, b) => Number(b.pictureType === FRONT_COVER) - Number(a.pictureType === FRONT_COVER));
+  const frontFirst = all.toSorted(
+    (a, b) => Number(b.pictureType === FRONT_COVER) - Number(a.pictureType === FRONT_COVER),
+  );
   return frontFirst.flatMap((picture) => {
     // Taggers write `image/jpg`, `JPG` and worse.
     const mimeType = imageFormatOf(picture.image)?.mimeType;
@@ -40,12 +43,19 @@ function fitPictures(all: Picture[], format: ConvertFormat, omitted: Omission[])
       return { ...picture, mimeType };
     }
     const reason = held ? 'is too large' : mimeType ? `is ${mimeType}` : 'is not an image of a known kind';
-    omitted.push({ kind: 'picture', message: `The picture "${pictureTypeName(picture.pictureType)}", which ${reason}` });
+    omitted.push({
+      kind: 'picture',
+      message: `The picture "${pictureTypeName(picture.pictureType)}", which ${reason}`,
+    });
     return [];
   });
 }
 
-export function mapTags({ attributes, languages }: Contents, format: ConvertFormat, omitted: Omission[]): Pick<Labels, 'tags' | 'pictures'> {
+export function mapTags(
+  { attributes, languages }: Contents,
+  format: ConvertFormat,
+  omitted: Omission[],
+): Pick<Labels, 'tags' | 'pictures'> {
   const tags = new Map<string, Tag>();
   const add = (name: string, value: string): void => {
     const key = namesOf(name).vorbis.toUpperCase();
@@ -57,7 +67,10 @@ export function mapTags({ attributes, languages }: Contents, format: ConvertForm
   for (const attribute of attributes.filter((each) => !isTechnical(each) && each.name !== 'WM/Track')) {
     const { name, language, stream } = attribute;
     const [picture, text] = [pictureOf(attribute), textOf(attribute)];
-    const scope = [stream !== 0 && `STREAM${stream}`, language !== 0 && languageCode(languages[language], format === 'mkv')];
+    const scope = [
+      stream !== 0 && `STREAM${stream}`,
+      language !== 0 && languageCode(languages[language], format === 'mkv'),
+    ];
     if (picture) pictures.push(picture);
     else if (text === undefined) binary.add(name);
     else add(scope.some(Boolean) ? [namesOf(name).vorbis, ...scope.filter(Boolean)].join('-') : name, text);

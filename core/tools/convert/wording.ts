@@ -8,7 +8,12 @@ export function showStream({ number, language, from, to, copied }: ConvertedStre
 
 /** Such as `3 chapters, 5 tags`; empty when there is nothing but media. */
 export function showCarried({ format, chapters, subtitles, tags, pictures }: ConvertPlan): string {
-  const counts = { [format === 'wma' || format === 'wav' ? 'marker' : 'chapter']: chapters, subtitle: subtitles, tag: tags, picture: pictures };
+  const counts = {
+    [format === 'wma' || format === 'wav' ? 'marker' : 'chapter']: chapters,
+    subtitle: subtitles,
+    tag: tags,
+    picture: pictures,
+  };
   return Object.entries(counts)
     .flatMap(([noun, count]) => (count > 0 ? countOf(count, noun) : []))
     .join(', ');
@@ -21,6 +26,11 @@ export function showDamage(places: number): string {
 export function showResult(result: ConvertResult): string {
   const { streams, verifiedSha256, damagedPlaces } = result;
   const media = [...new Set(streams.map(({ to, copied }) => (copied ? `${to} (copied)` : to)))].join(', ');
-  const parts = [media, showCarried(result), verifiedSha256 && 'verified bit for bit', damagedPlaces > 0 && showDamage(damagedPlaces)];
+  const parts = [
+    media,
+    showCarried(result),
+    verifiedSha256 && 'verified bit for bit',
+    damagedPlaces > 0 && showDamage(damagedPlaces),
+  ];
   return parts.filter(Boolean).join('; ');
 }

@@ -20,8 +20,8 @@ import { MAX_PACKET_SIZE, MIN_PACKET_SIZE, USUAL_PROPERTIES } from './payloads.j
 /** How much of a file is searched for the remains of its header. */
 export const HEADER_SEARCH_BYTES = 16 * 1024 * 1024;
 const EXTENSION_PREFIX_SIZE = 46;
-const KNOWN = new Map(Object.values(ObjectGuid).map((guid) => [guid, guidBytes(guid)]));
-const KNOWN_STARTS = new Set([...KNOWN.values()].map((bytes) => bytes[0]! | (bytes[1]! << 8)));
+const KNOWN = new Set<Guid>(Object.values(ObjectGuid));
+const KNOWN_STARTS = new Set([...KNOWN].map(guidBytes).map((bytes) => bytes[0]! | (bytes[1]! << 8)));
 
 export interface Span {
   offset: number;
@@ -44,7 +44,9 @@ export function indexOfGuid(bytes: Uint8Array, guid: Guid, from = 0): number {
 }
 
 function knownAt(bytes: Uint8Array, at: number): boolean {
-  return at + 16 <= bytes.length && KNOWN_STARTS.has(bytes[at]! | (bytes[at + 1]! << 8)) && KNOWN.has(guidAt(bytes, at));
+  return (
+    at + 16 <= bytes.length && KNOWN_STARTS.has(bytes[at]! | (bytes[at + 1]! << 8)) && KNOWN.has(guidAt(bytes, at))
+  );
 }
 
 /** @param bytes all that stands ahead of the Data object */

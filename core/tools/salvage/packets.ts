@@ -7,7 +7,15 @@ import { OBJECT_PREFIX_SIZE } from '../../asf/header.js';
 import { INDEX_GUIDS } from '../../asf/indexes.js';
 import type { Layout } from '../../asf/layout.js';
 import { PacketParser } from '../../asf/packet.js';
-import { MAX_PACKET_SIZE, MIN_PACKET_SIZE, PayloadJudge, USUAL_PROPERTIES, wrapPayload, type FoundPayload, type TimeRange } from './payloads.js';
+import {
+  MAX_PACKET_SIZE,
+  MIN_PACKET_SIZE,
+  PayloadJudge,
+  USUAL_PROPERTIES,
+  wrapPayload,
+  type FoundPayload,
+  type TimeRange,
+} from './payloads.js';
 import { Window } from './window.js';
 
 export interface PacketArea {
@@ -158,7 +166,10 @@ export class PacketWalker {
     const { size, window } = this;
     const end = gap.offset + gap.length;
     const packet = new Uint8Array(size);
-    const deliver = ({ properties, offset, fieldsLength, dataOffset, dataLength }: FoundPayload, limit: number): void => {
+    const deliver = (
+      { properties, offset, fieldsLength, dataOffset, dataLength }: FoundPayload,
+      limit: number,
+    ): void => {
       const length = Math.min(dataLength, limit - dataOffset);
       if (length <= 0) return;
       const at = window.load(offset, size);

@@ -18,7 +18,8 @@ export const FLAC_PICTURE_BYTES = 12 * 1024 * 1024;
 /** The chapter comments have three digits. */
 export const FLAC_CHAPTERS = 1000;
 
-const block = (type: number, body: Uint8Array): Buffer => Buffer.concat([Buffer.of(type), bigEndian(body.length, 3), body]);
+const block = (type: number, body: Uint8Array): Buffer =>
+  Buffer.concat([Buffer.of(type), bigEndian(body.length, 3), body]);
 
 function commentBlock({ tags, chapters }: Labels, extra: string[]): Buffer {
   const comments = [
@@ -42,7 +43,8 @@ function pictureBlock({ pictureType, mimeType, description, image }: Picture): B
 }
 
 export function flacLabeller(labels: Labels): Labeller {
-  const blocks = (extra: string[]): Buffer => Buffer.concat([commentBlock(labels, extra), ...labels.pictures.map(pictureBlock)]);
+  const blocks = (extra: string[]): Buffer =>
+    Buffer.concat([commentBlock(labels, extra), ...labels.pictures.map(pictureBlock)]);
   return {
     room: blocks([]).length + SPARE_ROOM,
     async finish(handle) {
@@ -56,7 +58,11 @@ export function flacLabeller(labels: Labels): Labeller {
       const written = blocks(mask ? [mask[0]] : []);
       const spare = end - FIRST_FREE_BYTE - written.length - 4;
       if (spare < 0) throw noRoom();
-      await writeFully(handle, Buffer.concat([written, block(LAST_BLOCK | PADDING, Buffer.alloc(spare))]), FIRST_FREE_BYTE);
+      await writeFully(
+        handle,
+        Buffer.concat([written, block(LAST_BLOCK | PADDING, Buffer.alloc(spare))]),
+        FIRST_FREE_BYTE,
+      );
     },
   };
 }

@@ -28,7 +28,12 @@ function tagFrame({ name, values }: Tag): Buffer {
 
 function chapterFrames(chapters: readonly Chapter[]): Buffer[] {
   const table = (id: string, flags: number, children: string[]): Buffer =>
-    frame('CTOC', latin1(`${id}\0`), Buffer.of(flags, children.length), latin1(children.map((child) => `${child}\0`).join('')));
+    frame(
+      'CTOC',
+      latin1(`${id}\0`),
+      Buffer.of(flags, children.length),
+      latin1(children.map((child) => `${child}\0`).join('')),
+    );
   const frames = chapters.map(({ startMs, endMs, title }, i) => {
     const times = [startMs, endMs, 0xffffffff, 0xffffffff].map((value) => bigEndian(value, 4));
     return frame('CHAP', latin1(`ch${i}\0`), ...times, frame('TIT2', UTF_16, utf16(title)));
@@ -37,7 +42,8 @@ function chapterFrames(chapters: readonly Chapter[]): Buffer[] {
   for (let level = 0; ids.length > TABLE_ENTRIES; level++) {
     const children = ids;
     ids = Array.from({ length: Math.ceil(ids.length / TABLE_ENTRIES) }, (_, i) => `toc${level}.${i}`);
-    for (const [i, id] of ids.entries()) frames.push(table(id, 1, children.slice(i * TABLE_ENTRIES, (i + 1) * TABLE_ENTRIES)));
+    for (const [i, id] of ids.entries())
+      frames.push(table(id, 1, children.slice(i * TABLE_ENTRIES, (i + 1) * TABLE_ENTRIES)));
   }
   return ids.length > 0 ? [table('toc', 3, ids), ...frames] : [];
 }

@@ -37,7 +37,8 @@ function userData({ tags, pictures, chapters }: Labels): Buffer {
 async function findMovie(handle: FileHandle): Promise<{ offset: number; body: Buffer }> {
   for (let offset = 0; ;) {
     const header = await readAt(handle, offset, 16);
-    const size = header.length < 8 ? 0 : header.readUInt32BE() === 1 ? Number(header.readBigUInt64BE(8)) : header.readUInt32BE();
+    const size =
+      header.length < 8 ? 0 : header.readUInt32BE() === 1 ? Number(header.readBigUInt64BE(8)) : header.readUInt32BE();
     if (size < 8) throw noRoom();
     if (header.toString('latin1', 4, 8) === 'moov') return { offset, body: await readAt(handle, offset + 8, size - 8) };
     offset += size;
@@ -62,7 +63,10 @@ export function mp4Labeller(labels: Labels): Labeller {
         const first = children.find(({ type }) => type === 'trak')!;
         first.body = Buffer.concat([first.body, box('tref', [box('chap', [words(id)])])]);
       }
-      const ending = Buffer.concat([titles, box('moov', [...children.map(({ type, body: each }) => box(type, [each])), ...added])]);
+      const ending = Buffer.concat([
+        titles,
+        box('moov', [...children.map(({ type, body: each }) => box(type, [each])), ...added]),
+      ]);
       await writeFully(handle, ending, offset);
       await handle.truncate(offset + ending.length);
     },

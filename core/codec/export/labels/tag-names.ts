@@ -45,7 +45,11 @@ const NAMES = new Map<string, TagNames>(
 
 /** Any other attribute goes by its own name, without `WM/`, as far as a Vorbis comment can spell it. */
 export function namesOf(attribute: string): TagNames {
-  const own = attribute.replace(/^WM\//, '').replace(/[^ -<>-}]/g, (character) => (character > '~' ? encodeURIComponent(Buffer.from(character).toString()) : '_'));
+  const own = attribute
+    .replace(/^WM\//, '')
+    .replace(/[^ -<>-}]/g, (character) =>
+      character > '~' ? encodeURIComponent(Buffer.from(character).toString()) : '_',
+    );
   return NAMES.get(attribute.toLowerCase()) ?? NAMED_AS_ELSEWHERE.get(own.toUpperCase()) ?? { vorbis: own || '_' };
 }
 

@@ -12,7 +12,11 @@ const SIZE_OFFSETS = { riff: 4, rf64: 20 };
 
 function chunk(id: string, parts: Uint8Array[]): Uint8Array {
   const body = Buffer.concat(parts);
-  return new ByteWriter().bytes(latin1(id)).sized32(body).bytes(Buffer.alloc(body.length % 2)).finish();
+  return new ByteWriter()
+    .bytes(latin1(id))
+    .sized32(body)
+    .bytes(Buffer.alloc(body.length % 2))
+    .finish();
 }
 
 const u32 = (value: number): Uint8Array => new ByteWriter().u32(value).finish();
@@ -27,7 +31,11 @@ function cueChunks(chapters: readonly Chapter[], sampleRate: number): Uint8Array
   return [chunk('cue ', [u32(chapters.length), ...points]), chunk('LIST', [latin1('adtl'), ...names])];
 }
 
-export async function labelWav(handle: FileHandle, { tags, pictures, chapters }: Labels, sampleRate: number): Promise<void> {
+export async function labelWav(
+  handle: FileHandle,
+  { tags, pictures, chapters }: Labels,
+  sampleRate: number,
+): Promise<void> {
   const info = tags.flatMap(({ name, values }) => {
     const { riff } = namesOf(name);
     return riff ? [chunk(riff, [text(joined(values))])] : [];
@@ -40,6 +48,7 @@ export async function labelWav(handle: FileHandle, { tags, pictures, chapters }:
   const { size } = await handle.stat();
   await writeFully(handle, added, size);
   const total = size + added.length - 8;
-  if ((await readAt(handle, 0, 4)).toString('latin1') === 'RIFF') await writeFully(handle, u32(Math.min(0xffffffff, total)), SIZE_OFFSETS.riff);
+  if ((await readAt(handle, 0, 4)).toString('latin1') === 'RIFF')
+    await writeFully(handle, u32(Math.min(0xffffffff, total)), SIZE_OFFSETS.riff);
   else await writeFully(handle, new ByteWriter().u64(total).finish(), SIZE_OFFSETS.rf64);
 }
