@@ -1,6 +1,7 @@
+import type { AVPixelFormat } from 'node-av/constants';
 import type { CodecContext, Frame } from 'node-av/lib';
 import type { Av } from '../av.js';
-import { checkResult } from './native.js';
+import { checkResult, pixelFormatOf } from './native.js';
 import { Scaler, type Size } from './scale.js';
 import type { PixelAspect } from './types.js';
 
@@ -29,7 +30,7 @@ export class ImageEncoder implements Disposable {
   /** @param aspect is recorded in the file */
   encode(frame: Frame, size: Size = frame, aspect: PixelAspect = { x: 1, y: 1 }): Uint8Array {
     const { av } = this;
-    const context = this.contextFor(size, aspect);
+    const context = this.contextFor(this.formatFor(frame), size, aspect);
     const input = this.scaler.scale(frame, context.pixelFormat, size);
     input.pts = this.count++;
     using packet = new av.Packet();
@@ -44,9 +45,17 @@ export class ImageEncoder implements Disposable {
     this.scaler[Symbol.dispose]();
   }
 
-  private contextFor({ width, height }: Size, { x, y }: PixelAspect): CodecContext {
+  /** Screen captures keep their colour at full resolution, or their text would smear. */
+  private formatFor(frame: Frame): AVPixelFormat {
     const { av } = this;
-    const key = [width, height, x, y].join();
+    if (this.type === 'png') return av.AV_PIX_FMT_RGB24;
+    const subsampled = [av.AV_PIX_FMT_YUV420P, av.AV_PIX_FMT_YUVJ420P].includes(pixelFormatOf(frame));
+    return subsampled ? av.AV_PIX_FMT_YUVJ420P : av.AV_PIX_FMT_YUVJ444P;
+  }
+
+  private contextFor(format: AVPixelFormat, { width, height }: Size, { x, y }: PixelAspect): CodecContext {
+    const { av } = this;
+    const key = [format, width, height, x, y].join();
     if (this.state?.key === key) return this.state.context;
     this.state?.context.freeContext();
     const codec = av.Codec.findEncoder(this.type === 'png' ? av.AV_CODEC_ID_PNG : av.AV_CODEC_ID_MJPEG);
@@ -56,7 +65,7 @@ export class ImageEncoder implements Disposable {
     Object.assign(context, { width, height, threadCount: 1 });
     context.timeBase = new av.Rational(1, 25);
     context.sampleAspectRatio = new av.Rational(x, y);
-    context.pixelFormat = this.type === 'png' ? av.AV_PIX_FMT_RGB24 : av.AV_PIX_FMT_YUVJ420P;
+    context.pixelFormat = format;
     if (this.type === 'jpeg') {
       context.qMin = context.qMax = this.options.quantiser ?? 2;
       // Optimal tables take a second pass to save a few percent.

@@ -54,9 +54,11 @@ export class StillDecoder implements Disposable {
     return this.recent.find((each) => each.timeMs > shown.timeMs);
   }
 
-  /** The first picture from the key frame at or before a time, which is quick to get. */
-  async near(timeMs: number, signal?: AbortSignal): Promise<DecodedFrame> {
-    await this.restart(this.cleanPoint(timeMs), Infinity, new Pace({ signal }));
+  /** The key frame at most `slackMs` before a time, which is quick to get; without one, the exact picture. */
+  async near(timeMs: number, slackMs: number, signal?: AbortSignal): Promise<DecodedFrame> {
+    const key = this.cleanPoint(timeMs);
+    if (!key || key.timeMs < timeMs - slackMs) return this.at(timeMs, signal);
+    await this.restart(key, Infinity, new Pace({ signal }));
     return this.recent[0] ?? this.at(timeMs, signal);
   }
 
