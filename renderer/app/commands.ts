@@ -63,6 +63,11 @@ function belongsToControl(event: KeyboardEvent): boolean {
   return /^( |Enter)$/.test(event.key) && target.matches('button:focus-visible, summary, a');
 }
 
+/** For a control that has shortcuts of its own. */
+export function isPressed(keys: readonly string[], event: KeyboardEvent): boolean {
+  return !belongsToControl(event) && keys.some((each) => matches(each, event));
+}
+
 export function handleKey(event: KeyboardEvent): void {
   if (event.defaultPrevented || event.isComposing || belongsToControl(event) || document.querySelector('dialog[open]'))
     return;

@@ -6,6 +6,7 @@ import { filesApi, loadDocuments } from '../files/open.js';
 import { putRows } from '../files/store.js';
 import { ResultsDialog } from '../jobs/ResultsDialog.js';
 import { enqueueJob, followProgress, type FileResult } from '../jobs/store.js';
+import { whileReleased } from '../player/access.js';
 import { askToConfirm, openDialog } from '../ui/Dialog.js';
 import { baseName } from '../ui/paths.js';
 import { sentenceOf, toast } from '../ui/toasts.js';
@@ -34,7 +35,7 @@ async function saveOne(
   if (!document?.changes.length) return { path, outcome: 'skipped', message: METHODS.unchanged };
   try {
     const request = { path, revision: document.revision, changes: changedLists(document), breakLinks };
-    const saved = await followProgress(filesApi.stream('save', request, signal), onProgress);
+    const saved = await whileReleased(path, () => followProgress(filesApi.stream('save', request, signal), onProgress));
     if (getDocument(path)) {
       receiveDocuments([saved.document], document.contents);
       putRows([saved.row]);

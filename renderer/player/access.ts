@@ -51,8 +51,8 @@ export async function whileReleased<T>(path: string, work: () => Promise<T>): Pr
   try {
     const interrupted = [...readers].filter((reader) => reader.path === path);
     for (const { interrupt } of interrupted) interrupt.abort();
-    const closing = Promise.allSettled(interrupted.map((reader) => reader.running)).then(
-      () => touched.delete(path) && playerApi.call('release', path),
+    const closing = Promise.allSettled(interrupted.map((reader) => reader.running)).then(() =>
+      touched.delete(path) ? playerApi.call('release', path) : undefined,
     );
     // A decoder that has crashed or hangs must never stand between the user and a save.
     await Promise.race([closing.catch(() => undefined), new Promise((resolve) => setTimeout(resolve, 2000))]);

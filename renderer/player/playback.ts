@@ -107,7 +107,10 @@ export class Playback {
   /** Everything up to this time is here. */
   private readyMs(): number {
     const { video, sound } = this.request;
-    const heads = [video === undefined ? [] : this.heads.pictureEnd, sound === undefined ? [] : this.heads.sound].flat();
+    const heads = [
+      video === undefined ? [] : this.heads.pictureEnd,
+      sound === undefined ? [] : this.heads.sound,
+    ].flat();
     const furthest = Math.max(...heads);
     return this.complete ? furthest : Math.max(Math.min(...heads), furthest - LAGGARD_MS);
   }
@@ -118,7 +121,15 @@ export class Playback {
     do {
       this.stale = false;
       const fromMs = Math.max(this.timeMs, this.readyMs() - 100);
-      const request = { source, video, sound, rate, fromMs, box: box(), sampleRate: this.speaker?.sampleRate ?? 48_000 };
+      const request = {
+        source,
+        video,
+        sound,
+        rate,
+        fromMs,
+        box: box(),
+        sampleRate: this.speaker?.sampleRate ?? 48_000,
+      };
       const had = { ...this.heads };
       for await (const batch of playerApi.stream('feed', request, signal)) {
         this.receive(batch, had);

@@ -112,6 +112,7 @@ export class Player {
     try {
       const info = await reading(source, signal, (each) => playerApi.call('describe', source, each));
       if (signal.aborted) return;
+      if (!this.state.info && info.startMs) this.store.setState({ timeMs: this.options.startMs ?? info.startMs });
       const same = info.mediaKey === this.state.info?.mediaKey;
       this.store.setState(same ? { info } : { info, video: info.video, sound: info.sound, scripts: [] });
       if (!same || this.state.status === 'opening') this.move(autoPlay && canPlay(this.state) ? 1 : this.state.rate);
@@ -250,7 +251,11 @@ export class Player {
     const { timeMs, info } = this.state;
     this.halt();
     this.atEnd = true;
-    this.store.setState({ rate: 0, status: 'paused', timeMs: Math.round(Math.min(timeMs, info?.durationMs || Infinity)) });
+    this.store.setState({
+      rate: 0,
+      status: 'paused',
+      timeMs: Math.round(Math.min(timeMs, info?.durationMs || Infinity)),
+    });
     this.options.onEnded?.();
   }
 

@@ -91,7 +91,7 @@ export class Speaker {
   close(): void {
     this.hush();
     // A running device keeps the computer awake.
-    if (--speakers === 0) idleTimer = setTimeout(() => void this.output.context.suspend(), IDLE_MS);
+    if (--speakers === 0) idleTimer = window.setTimeout(() => void this.output.context.suspend(), IDLE_MS);
   }
 
   private drop(node: AudioBufferSourceNode): void {

@@ -20,7 +20,10 @@ interface StillListener {
 }
 
 /** A stream has no stills, so it is played up to its first picture. */
-async function fetchShot({ source, stream, timeMs, step, box }: StillWish, signal: AbortSignal): Promise<Shot | undefined> {
+async function fetchShot(
+  { source, stream, timeMs, step, box }: StillWish,
+  signal: AbortSignal,
+): Promise<Shot | undefined> {
   if ('path' in source) return playerApi.call('still', { path: source.path, stream, timeMs, step, box }, signal);
   const request = { source, video: stream, fromMs: timeMs, rate: 1, box, sampleRate: 48_000 };
   for await (const { shots } of playerApi.stream('feed', request, signal)) if (shots[0]) return shots[0];
@@ -49,7 +52,7 @@ export class Stills {
   }
 
   private async work(): Promise<void> {
-    for (let wish; (wish = this.take()); ) {
+    for (let wish; (wish = this.take());) {
       const stopper = new AbortController();
       this.running = { wish, stopper };
       try {

@@ -53,7 +53,9 @@ export function* survey(file: FilePresentation, streams: StreamPair): Generator<
       seconds.get(second)![stream === video ? 'videoBytes' : 'soundBytes'] += size * share;
     }
   };
-  const assemblers = [new SampleAssembler(file.layout, { streams: [video ?? [], sound ?? []].flat(), data: 'none', onSample })];
+  const assemblers = [
+    new SampleAssembler(file.layout, { streams: [video ?? [], sound ?? []].flat(), data: 'none', onSample }),
+  ];
   const scripted = scriptStreamsFor(file, streams);
   const onScript = (sample: Sample): number => batch.scripts.push(scriptOf(sample));
   if (scripted.length > 0) {
@@ -91,7 +93,10 @@ class LevelMeter {
   add({ timeMs, data, format: { sampleRate, channels } }: Sound): void {
     const values = new Int16Array(data.buffer, data.byteOffset, data.length / 2);
     for (let slice = Math.floor(Math.max(0, timeMs) / SLICE_MS), at = 0; at < values.length; slice++) {
-      const end = Math.min(values.length, Math.ceil((((slice + 1) * SLICE_MS - timeMs) * sampleRate) / 1000) * channels);
+      const end = Math.min(
+        values.length,
+        Math.ceil((((slice + 1) * SLICE_MS - timeMs) * sampleRate) / 1000) * channels,
+      );
       const index = slice - this.firstSlice;
       this.counts[index] = (this.counts[index] ?? 0) + end - at;
       let [highest, sum] = [0, 0];

@@ -34,7 +34,11 @@ interface Scrubber {
 const KEPT_SCRUBBERS = 2;
 const IDLE_MS = 20_000;
 
-async function stepFrom(stills: StillDecoder, { timeMs, step = 0 }: StillRequest, signal?: AbortSignal): Promise<DecodedFrame> {
+async function stepFrom(
+  stills: StillDecoder,
+  { timeMs, step = 0 }: StillRequest,
+  signal?: AbortSignal,
+): Promise<DecodedFrame> {
   let shownMs = timeMs;
   for (let left = Math.abs(step); left > 0; left--) {
     const fromMs = (await stills.at(shownMs, signal)).timeMs;
@@ -109,7 +113,8 @@ export class OpenFiles {
     clearTimeout(this.idleTimer);
     this.idleTimer = setTimeout(() => void this.inTurn(() => this.closeScrubbers(() => true)), IDLE_MS).unref();
     const stamp = await explainingIoErrors(async () => stampOf(fs.statSync(path)));
-    const isCurrent = ({ source }: FilePresentation): boolean => source instanceof FileSource && sameStamp(source.stamp, stamp);
+    const isCurrent = ({ source }: FilePresentation): boolean =>
+      source instanceof FileSource && sameStamp(source.stamp, stamp);
     this.closeScrubbers(({ lease }) => lease.path === path && !isCurrent(lease.file));
     const kept = this.scrubbers.find((each) => each.lease.path === path && each.stills.stream.number === stream);
     if (kept) return kept;

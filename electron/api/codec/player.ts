@@ -30,6 +30,8 @@ export interface SourceInfo extends PlaybackInfo {
   /** Of a stream: where and how it was reached. */
   url?: string;
   protocol?: string;
+  /** Where the playlist that led to it wants play to begin. */
+  startMs?: number;
 }
 
 const files = new OpenFiles();
@@ -45,8 +47,8 @@ async function open(from: Source, signal: AbortSignal): Promise<OpenSource> {
     return { presentation: lease.file, [Symbol.asyncDispose]: async () => lease[Symbol.dispose]() };
   }
   const presentation = await openUrl(from.url, { proxy: from.proxy, credentials: from.credentials, signal });
-  const { url, protocol, title } = presentation;
-  const details = { url, protocol, ...(title && { title }) };
+  const { url, protocol, title, startMs } = presentation;
+  const details = { url, protocol, startMs, ...(title && { title }) };
   return { presentation, details, [Symbol.asyncDispose]: async () => presentation[Symbol.asyncDispose]() };
 }
 
@@ -111,7 +113,12 @@ export default {
   ),
 
   saveFrame: call(z.object({ ...inStream, timeMs, output: absolutePath }), (request, { signal }) =>
-    saveFrame(request.path, request.output, request, { stream: request.stream, squarePixels: true, force: true, signal }),
+    saveFrame(request.path, request.output, request, {
+      stream: request.stream,
+      squarePixels: true,
+      force: true,
+      signal,
+    }),
   ),
 
   release: call(absolutePath, (path) => files.release(path)),
