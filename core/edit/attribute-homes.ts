@@ -37,9 +37,9 @@ const description: Home = {
   format: contentDescription,
   boolSize: 4,
   read: (object) =>
-    decodeObject(contentDescription, object).fields.flatMap((data, i) =>
-      data.length > 0 ? fieldRecord(DESCRIPTION_FIELDS[i]!, 'string', data) : [],
-    ),
+    decodeObject(contentDescription, object)
+      .fields.map((data, i) => fieldRecord(DESCRIPTION_FIELDS[i]!, 'string', data))
+      .filter(({ data }) => data.length > 0),
   write: (records, old) =>
     encodeObject(contentDescription, {
       ...(old && decodeObject(contentDescription, old)),

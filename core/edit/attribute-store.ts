@@ -23,7 +23,8 @@ interface Slot {
 }
 
 function attributeOf({ name, typeCode, data, stream, language }: AttributeRecord): Attribute {
-  return { name, ...decodeValue(typeCode, data), stream, language };
+  const { type, value } = decodeValue(typeCode, data);
+  return { name, type, value, stream, language } as Attribute;
 }
 
 function recordOf(attribute: Attribute, home: Home): AttributeRecord {

@@ -21,6 +21,8 @@ export function sameStamp(a: FileStamp, b: FileStamp): boolean {
 
 /** Most headers fit, so most files cost one read. */
 const HEAD_SIZE = 8 * 1024;
+/** Without O_NONBLOCK, opening a named pipe would wait for a writer. */
+const READ_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0);
 
 /** A regular file, open for reading at any position. */
 export class FileSource implements ByteSource, Disposable {
@@ -32,8 +34,7 @@ export class FileSource implements ByteSource, Disposable {
 
   constructor(readonly path: string) {
     try {
-      // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-      this.descriptor = fs.openSync(path, fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0));
+      this.descriptor = fs.openSync(path, READ_FLAGS);
     } catch (error) {
       throw explainIoError(error);
     }
@@ -84,6 +85,28 @@ export class FileSource implements ByteSource, Disposable {
   [Symbol.dispose](): void {
     this.close();
   }
+}
+
+/** Where `peekHeader` reads to. Allocating it afresh would cost a folder scan more than the reading does. */
+const peeked = new Uint8Array(64 * 1024);
+
+/** The Header object of a regular file in the fewest system calls. The next call overwrites the result. */
+export function peekHeader(path: string): Uint8Array {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(path, READ_FLAGS);
+    let filled = fs.readSync(descriptor, peeked, 0, HEAD_SIZE, 0);
+    const size = declaredHeaderSize(peeked.subarray(0, filled));
+    if (size > filled && size <= peeked.length)
+      filled += fs.readSync(descriptor, peeked, filled, size - filled, filled);
+    if (size <= filled) return peeked.subarray(0, size);
+  } catch (error) {
+    throw explainIoError(error);
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+  using source = new FileSource(path);
+  return readHeaderBytes(source);
 }
 
 export function memorySource(bytes: Uint8Array): ByteSource {

@@ -21,10 +21,11 @@ function statOrUndefined(file: string): fs.Stats | undefined {
   }
 }
 
-function* walkFolder(folder: string, visited: Set<string>): Generator<WalkEntry> {
+/** @param real the folder's path without links, where that is known */
+function* walkFolder(folder: string, visited: Set<string>, real?: string): Generator<WalkEntry> {
   let entries: fs.Dirent[];
   try {
-    const real = fs.realpathSync.native(folder);
+    real ??= fs.realpathSync.native(folder);
     if (visited.has(real)) return;
     visited.add(real);
     entries = fs.readdirSync(folder, { withFileTypes: true }).sort((a, b) => byName.compare(a.name, b.name));
@@ -36,7 +37,8 @@ function* walkFolder(folder: string, visited: Set<string>): Generator<WalkEntry>
   for (const entry of entries) {
     const linked = entry.isSymbolicLink();
     const kind = linked ? statOrUndefined(prefix + entry.name) : entry;
-    if (kind?.isDirectory()) yield* walkFolder(prefix + entry.name, visited);
+    if (kind?.isDirectory())
+      yield* walkFolder(prefix + entry.name, visited, linked ? undefined : path.join(real, entry.name));
     else if (kind?.isFile() !== false && !OUR_TEMPORARIES.test(entry.name)) {
       yield { path: prefix + entry.name, mayNeedRecovery: linked || hasJournal };
     }

@@ -1,53 +1,56 @@
 import { once } from 'node:events';
 import { messageOf } from '../../asf/error.js';
+import type { Header } from '../../asf/header.js';
+import { readTiming } from '../../asf/layout.js';
 import { formatDuration } from '../../asf/time.js';
+import { readAttributes } from '../../edit/attribute-store.js';
 import type { TaggedFile } from '../../edit/exchange/tag-table.js';
 import { readField } from '../../edit/fields.js';
-import { describeAttribute } from '../../edit/info.js';
-import { scanPaths, type ScanResult } from '../../edit/scan.js';
+import { jsonLine } from '../../edit/scan-json.js';
+import { scanHeaders } from '../../edit/scan.js';
 import { defineCommand, jsonFlag, usageError } from '../command.js';
 import { printable, reportFailure } from '../terminal.js';
 
-/** Cover art would otherwise make up most of the output. */
-const LARGEST_LISTED_BINARY = 1024;
-const OUTPUT_CHUNK = 64 * 1024;
-
-function jsonLine({ path, state, error }: ScanResult): string {
-  if (!state) return `${JSON.stringify({ path, error: messageOf(error) })}\n`;
-  const attributes = state.contents.attributes.map((each) => describeAttribute(each, LARGEST_LISTED_BINARY));
-  return `${JSON.stringify({ path, durationMs: state.layout.durationMs, attributes, warnings: state.warnings })}\n`;
+function taggedFile(path: string, header: Header): TaggedFile {
+  const attributes = readAttributes(header).filter((each) => each.type !== 'binary');
+  return { path, durationMs: readTiming(header).durationMs, attributes };
 }
 
-function plainLine({ path, state }: ScanResult): string {
-  if (!state) return '';
-  const tags = (['artist', 'album', 'title'] as const).map((id) => readField(state.contents.attributes, id).join('; '));
-  const columns = [formatDuration(state.layout.durationMs).padStart(7), path, tags.filter(Boolean).join(' - ')];
-  return `${printable(columns.join('  ').trimEnd())}\n`;
+function plainLine(path: string, header: Header): Uint8Array {
+  const { durationMs = 0, attributes } = taggedFile(path, header);
+  const tags = (['artist', 'album', 'title'] as const).map((id) => readField(attributes, id).join('; '));
+  const columns = [formatDuration(durationMs).padStart(7), path, tags.filter(Boolean).join(' - ')];
+  return Buffer.from(`${printable(columns.join('  ').trimEnd())}\n`);
 }
 
-function taggedFile({ path, state, error }: ScanResult): TaggedFile {
-  if (!state) return { path, attributes: [], error: messageOf(error) };
-  // Binary values are views that would keep every header in memory.
-  const attributes = state.contents.attributes.filter((each) => each.type !== 'binary');
-  return { path, durationMs: state.layout.durationMs, attributes };
+async function printLines(folders: string[], json: boolean): Promise<void> {
+  for await (const slice of scanHeaders(folders, json ? jsonLine : plainLine)) {
+    const lines = slice.map(({ path, state, error }) => {
+      if (!state) reportFailure(error, path);
+      return state ?? Buffer.from(json ? `${JSON.stringify({ path, error: messageOf(error) })}\n` : '');
+    });
+    if (!process.stdout.write(Buffer.concat(lines))) await once(process.stdout, 'drain');
+  }
+}
+
+async function printCsv(folders: string[]): Promise<void> {
+  const rows: TaggedFile[] = [];
+  for await (const slice of scanHeaders(folders, taggedFile)) {
+    for (const { path, state, error } of slice) {
+      if (!state) reportFailure(error, path);
+      rows.push(state ?? { path, attributes: [], error: messageOf(error) });
+    }
+  }
+  const { formatTagTable } = await import('../../edit/exchange/tag-table.js');
+  process.stdout.write(formatTagTable(rows));
 }
 
 export default defineCommand({
   summary: 'Lists every ASF file below a folder, with its tags',
   operands: 'DIR...',
   flags: { ...jsonFlag, csv: { help: 'print a table that "asfw tag --import" reads back' } },
-  async run(folders, { json, csv }) {
+  run(folders, { json, csv }) {
     if (json && csv) throw usageError('choose --json or --csv');
-    const table: TaggedFile[] = [];
-    let pending = '';
-    for await (const result of scanPaths(folders)) {
-      if (!result.state) reportFailure(result.error, result.path);
-      if (csv) table.push(taggedFile(result));
-      else pending += json ? jsonLine(result) : plainLine(result);
-      if (pending.length < OUTPUT_CHUNK && !process.stdout.isTTY) continue;
-      if (!process.stdout.write(pending)) await once(process.stdout, 'drain');
-      pending = '';
-    }
-    process.stdout.write(csv ? (await import('../../edit/exchange/tag-table.js')).formatTagTable(table) : pending);
+    return csv ? printCsv(folders) : printLines(folders, json);
   },
 });
