@@ -178,7 +178,7 @@ async function openFile(
   await channel.reply([ToClient.funnelConnected], signal);
   const path = targetOf(url)
     .slice(1)
-    .replace(/(%(?!25|2f|3f)[\da-f]{2})+/gi, decodeLoosely);
+    .replace(/(%(?!00|25|2f|3f)[\da-f]{2})+/gi, decodeLoosely);
   channel.send(ToServer.openFile, Incarnation.open, 0, 0, 0, proxy && !tunnel ? withoutCredentials(url) : path);
   const opened = await channel.reply([ToClient.fileOpened, ToClient.redirect], signal);
   if (opened.id === ToClient.redirect)

@@ -32,6 +32,8 @@ const FILE_ID = 1;
 /** MPlayer has 8 KiB for the whole header. */
 const OPEN_PLAYER_HEADER_LIMIT = 8000;
 
+const FFMPEG_PLAYER_ID = '{7E667F5D-A661-495E-A512-F55686DDA178}';
+
 const zeros = (count: number): number[] => new Array<number>(count).fill(0);
 
 function playRequestOf(command: Command, presentation: Presentation): PlayRequest {
@@ -236,6 +238,11 @@ class MmsConnection extends Connection<MmsItem> {
     };
     const end = await session.play(playRequestOf(command, session.content.presentation), outlet);
     if (end === 'stopped') return;
+    // Having probed a short file to its end, FFmpeg skips the last padding again, and spins unless there are bytes to skip.
+    if (this.greeting.includes(FFMPEG_PLAYER_ID)) {
+      const filler = { location: session.nextPacket ?? 0, incarnation, flags: 0, payload: new Uint8Array(1) };
+      this.write(serializeDataPackets([filler, filler]));
+    }
     this.send(ToClient.endOfStream, end === 'failed' ? RESULT_FAILED : 0, incarnation);
     if (this.isOpenPlayer) this.hangUpSoon();
   }

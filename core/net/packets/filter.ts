@@ -65,7 +65,9 @@ export class PacketFilter {
     const kept = payloadsOf(parsed).filter((payload) => this.admits(payload));
     const result = { sendTime: parsed.sendTime, keyFrame: kept.some((payload) => payload.keyFrame) };
     if (kept.length === 0 && parsed.payloadCount > 0) return result;
-    const padded = parsed.paddingLength > 0 || parsed.packetLength < packet.length;
+    // Captures of streams have padding that no field declares.
+    const last = kept.at(-1);
+    const padded = !last || last.dataStart + last.dataLength < packet.length;
     const rewrite = kept.length < parsed.payloadCount || (this.dropPadding && padded);
     return { ...result, bytes: rewrite ? compactPacket(packet, parsed, kept) : packet };
   }

@@ -23,9 +23,11 @@ interface Draft {
 const TEXT_ELEMENTS = ['title', 'author', 'copyright', 'abstract'] as const;
 const MAX_TAGS = 50_000;
 
-/** Mends the quoting that would make a tokenizer swallow what follows it. */
-function mendQuotes(text: string): string {
+/** Mends the brackets and quoting that would make a tokenizer swallow what follows them. */
+function mendMarkup(text: string): string {
   return text
+    .replace(/< {1,8}(?=\/? ?(?:asx|entry|entryref|ref|title|base|starttime|duration)\b)/gi, '<')
+    .replace(/<(?![a-z/!?])/gi, '&lt;')
     .replace(/(?<=\w ?= ?)[“”„‘’]([^"<>“”‘’\n]*)[“”‘’"]/g, '"$1"')
     .replace(/(?<=<\w+\s+\w+ ?= ?)("[^"<>\n]*?) ?(\/?>)(?=[ \t]*(?:\n|<|$))/g, '$1"$2')
     .replace(/(?<=<\w+\s+\w+ ?= ?)([^\s"'<>]+)\/>/g, '$1 />');
@@ -153,7 +155,7 @@ class AsxReader {
 }
 
 export function parseAsx(source: string): Playlist {
-  const text = mendQuotes(source);
+  const text = mendMarkup(source);
   const reader = new AsxReader(() => text.slice(0, parser.startIndex).split('\n').length);
   const parser: Parser = new Parser(
     {

@@ -1,16 +1,14 @@
 // The two ways in which a recording reaches its file.
-import { serializeDataPrefix } from '../../asf/extent.js';
-import { serializeHeader, type Header } from '../../asf/header.js';
+import type { Header } from '../../asf/header.js';
 import { IndexBuilder } from '../../asf/index-builder.js';
 import { serializeIndexes } from '../../asf/indexes.js';
-import { TICKS_PER_MS } from '../../asf/layout.js';
-import { FileFlag, fileProperties } from '../../asf/objects/file.js';
-import { setObject } from '../../asf/objects/format.js';
 import { readContents, type Contents } from '../../edit/contents.js';
+import { closingHeaderBytes, openingHeaderBytes } from '../../write/closing-header.js';
 import { fileSink } from '../../write/file-sink.js';
 import type { WriterSink } from '../../write/sink.js';
 import { AsfWriter } from '../../write/writer.js';
 import { sameFormat } from '../client/link.js';
+import { inspectPacket } from '../packets/rewrite.js';
 import type { Part } from '../splice/part.js';
 import type { Batch } from '../splice/read-parts.js';
 
@@ -74,6 +72,9 @@ class PacketOutput implements RecordingOutput {
   private readonly sink: WriterSink;
   private readonly index: IndexBuilder;
   private readonly header: Header;
+  private readonly opening: Uint8Array;
+  /** Where each run starts, for markers to name. */
+  private readonly landmarks: { packet: number; sendTimeMs: number }[] = [];
   private packetCount = 0;
   private durationMs = 0;
   private state: 'new' | 'open' | 'closed' = 'new';
@@ -85,6 +86,7 @@ class PacketOutput implements RecordingOutput {
     this.sink = fileSink(path);
     this.index = new IndexBuilder(part.content.layout);
     this.header = this.index.declareIn(part.content.header);
+    this.opening = openingHeaderBytes(this.header, {});
   }
 
   accepts(part: Part): boolean {
@@ -93,38 +95,32 @@ class PacketOutput implements RecordingOutput {
 
   async write({ samples, run, lengthMs = 0 }: Batch): Promise<void> {
     const { originMs = 0, content } = this.part;
-    if (this.state === 'new') await this.sink.begin(this.headerBytes(FileFlag.broadcast, 0));
+    if (this.state === 'new') await this.sink.begin(this.opening);
     this.state = 'open';
     for (const sample of samples) this.index.add({ ...sample, timeMs: sample.timeMs + originMs });
     if (!run) return void (this.durationMs = originMs + lengthMs);
+    const sendTimeMs = inspectPacket(run.bytes.subarray(0, content.layout.packetSize))?.sendTime;
+    if (sendTimeMs !== undefined) this.landmarks.push({ packet: this.packetCount, sendTimeMs });
     await this.sink.write(run);
     this.packetCount += run.bytes.length / content.layout.packetSize;
   }
 
   async finish(): Promise<number> {
-    const indexBytes = serializeIndexes(this.index.finish(this.part.content.layout.properties.fileId, this.durationMs));
-    await this.sink.end({ headerBytes: this.headerBytes(FileFlag.seekable, indexBytes.length), indexBytes });
+    const { packetCount, durationMs, landmarks } = this;
+    const indexBytes = serializeIndexes(this.index.finish(this.part.content.layout.properties.fileId, durationMs));
+    const headerBytes = closingHeaderBytes(this.header, {}, this.opening.length, {
+      ...{ packetCount, durationMs, sendDurationMs: durationMs, indexSize: indexBytes.length },
+      meters: new Map(),
+      measured: [],
+      locate: (timeMs) => landmarks.findLast((each) => each.sendTimeMs <= timeMs) ?? { packet: 0, sendTimeMs: 0 },
+    });
+    await this.sink.end({ headerBytes, indexBytes });
     this.state = 'closed';
-    return this.durationMs;
+    return durationMs;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     if (this.state === 'open') await this.sink.abort?.(undefined);
-  }
-
-  private headerBytes(flags: number, indexSize: number): Uint8Array {
-    const { properties, packetSize, prerollMs } = this.part.content.layout;
-    const dataPrefix = serializeDataPrefix(properties.fileId, this.packetCount, packetSize);
-    const size = serializeHeader(this.header).length + dataPrefix.length + this.packetCount * packetSize + indexSize;
-    const header = setObject(this.header, fileProperties, {
-      ...properties,
-      flags,
-      fileSize: BigInt(size),
-      packetCount: BigInt(this.packetCount),
-      playDuration: BigInt((this.durationMs + prerollMs) * TICKS_PER_MS),
-      sendDuration: BigInt(this.durationMs * TICKS_PER_MS),
-    });
-    return Buffer.concat([serializeHeader(header), dataPrefix]);
   }
 }
 

@@ -3,7 +3,9 @@ import path from 'node:path';
 import { AsfError, messageOf } from '../../asf/error.js';
 import { countOf } from '../../asf/units.js';
 import { createOutput } from '../../io/output.js';
+import { openFile } from '../../read/file.js';
 import type { ReaderOptions } from '../client/options.js';
+import { inspectPacket } from '../packets/rewrite.js';
 import type { Part } from '../splice/part.js';
 import { readParts, type Batch } from '../splice/read-parts.js';
 import { isUrl } from '../urls.js';
@@ -31,7 +33,7 @@ export interface RecordOptions extends ReaderOptions {
 export interface Recording {
   /** More than one when the format changed along a playlist: `talk.wmv`, `talk-2.wmv` and so on. */
   files: { path: string; durationMs: number; bytes: number }[];
-  /** `incomplete` says that on-demand content broke off, or that an entry of a playlist could not be opened. */
+  /** `incomplete` says that on-demand content broke off, an entry of a playlist did not open, or the disk filled. */
   ending: 'complete' | 'stopped' | 'broadcast-lost' | 'incomplete';
   warnings: string[];
 }
@@ -44,6 +46,17 @@ function nextFreeName(file: string): string {
   }
 }
 
+/** Undefined unless the file has a whole packet. */
+function playableMs(path: string): number | undefined {
+  try {
+    using file = openFile(path);
+    const [last] = file.runs(Math.max(0, file.packetCount - 1));
+    return last && inspectPacket(last.bytes)?.sendTime;
+  } catch {
+    return undefined;
+  }
+}
+
 class Recorder {
   readonly result: Recording = { files: [], ending: 'complete', warnings: [] };
   private readonly batches: AsyncGenerator<Batch>;
@@ -52,6 +65,7 @@ class Recorder {
   private firstFailure: unknown;
   private doneMs = 0;
   private bytes = 0;
+  private live = false;
 
   constructor(
     location: string,
@@ -79,14 +93,29 @@ class Recorder {
   async writeFile(file: string): Promise<{ durationMs: number; bytes: number }> {
     const part = await this.nextPart();
     if (!part) throw this.firstFailure ?? new AsfError('nothing-received', 'no media arrived, so nothing was saved');
-    await using output = createRecordingOutput(part, file);
-    for (let next: Part | undefined = part; next && output.accepts(next); next = await this.nextPart())
-      await this.writePart(output);
-    return { durationMs: await output.finish(), bytes: fs.statSync(file).size };
+    const durationMs = await this.writeParts(part, file).catch((error: unknown) => this.salvage(file, error));
+    return { durationMs, bytes: fs.statSync(file).size };
   }
 
   async close(): Promise<void> {
     await this.batches.return(undefined);
+  }
+
+  private async writeParts(first: Part, file: string): Promise<number> {
+    await using output = createRecordingOutput(first, file);
+    for (let next: Part | undefined = first; next && output.accepts(next); next = await this.nextPart())
+      await this.writePart(output);
+    return await output.finish();
+  }
+
+  /** A broadcast cannot be fetched again, so the packets that reached the disk are kept when writing fails. */
+  private salvage(file: string, error: unknown): number {
+    const durationMs = this.live ? playableMs(file) : undefined;
+    if (durationMs === undefined) throw error;
+    this.waiting = [];
+    this.result.ending = 'incomplete';
+    this.result.warnings.push(`${messageOf(error)}; what was saved plays, and "asfw repair" gives it an index`);
+    return durationMs;
   }
 
   private async read(): Promise<Batch | undefined> {
@@ -108,6 +137,7 @@ class Recorder {
   private async writePart(output: RecordingOutput): Promise<void> {
     for (let batch = this.waiting.shift(); batch; batch = this.waiting.shift() ?? (await this.read())) {
       const { part, run, live, location, lengthMs } = batch;
+      this.live ||= live;
       await output.write(batch);
       if (!run) {
         this.doneMs += lengthMs ?? 0;

@@ -16,15 +16,19 @@ export interface SessionDescription {
 
 const HEADER_ATTRIBUTE = 'pgmpu:data:application/vnd.ms.wms-hdr.asfv1;base64,';
 
+const isPlayable = (type: string): boolean => type === 'audio' || type === 'video';
+
 export function formatSdp({ layout, live, seekable }: Presentation, headerBytes: Uint8Array, base: string): string {
   const kilobits = (bitrate: number): string => `b=AS:${Math.ceil(bitrate / 1000)}`;
   const media = (type: string, format: string, control: string, stream: number, bitrate: number): string[] => [
-    `m=${type === 'audio' || type === 'video' ? type : 'application'} 0 RTP/AVP ${PAYLOAD_TYPE}`,
+    `m=${isPlayable(type) ? type : 'application'} 0 RTP/AVP ${PAYLOAD_TYPE}`,
     kilobits(bitrate),
     `a=rtpmap:${PAYLOAD_TYPE} ${format}/1000`,
     `a=control:${control}`,
     `a=stream:${stream}`,
   ];
+  // FFmpeg gives up when the first stream is one that it does not set up.
+  const streams = layout.streams.toSorted((a, b) => Number(isPlayable(b.type)) - Number(isPlayable(a.type)));
   const lines = [
     ...['v=0', 'o=- 1 1 IN IP4 127.0.0.1', 's=-', 'c=IN IP4 0.0.0.0', kilobits(bitrateOf(layout)), 'b=RS:0', 'b=RR:0'],
     `a=maxps:${layout.packetSize}`,
@@ -33,9 +37,7 @@ export function formatSdp({ layout, live, seekable }: Presentation, headerBytes:
     `a=range:npt=0.000-${live || layout.durationMs === 0 ? '' : (layout.durationMs / 1000).toFixed(3)}`,
     `a=type:${live ? 'broadcast notseekable ' : seekable ? '' : 'notseekable '}notstridable`,
     `a=${HEADER_ATTRIBUTE}${Buffer.from(headerBytes).toString('base64')}`,
-    ...layout.streams.flatMap(({ type, number, bitrate }) =>
-      media(type, 'x-asf-pf', `stream=${number}`, number, bitrate),
-    ),
+    ...streams.flatMap(({ type, number, bitrate }) => media(type, 'x-asf-pf', `stream=${number}`, number, bitrate)),
     // Nothing is ever resent, but FFmpeg will not use UDP without this stream.
     ...media('application', 'x-wms-rtx', 'rtx', 65536, 0),
   ];

@@ -8,7 +8,7 @@ import type { Presentation } from '../../read/presentation.js';
 import { REMOTE_EVENT_TYPES, type CacheInfo } from '../cache-info.js';
 import { sendFile } from '../http/send-file.js';
 import { decodeLoosely } from '../urls.js';
-import { refusal } from './host.js';
+import { MAX_FRAME_PAYLOAD, refusal } from './host.js';
 import { lend } from './lend.js';
 import type { Answer, ContentRequest } from './model.js';
 
@@ -99,7 +99,12 @@ export class SharedFolder {
           mustRevalidate: true,
           events: [...REMOTE_EVENT_TYPES],
         };
-        return { kind: 'stream', presentation: this.share(file, version), cache, contentPath: file };
+        const presentation = this.share(file, version);
+        // A player that asks over HTTP can download what is too large for its frames, such as recorded TV.
+        if (protocol !== 'mmsh' || presentation.layout.packetSize <= MAX_FRAME_PAYLOAD) {
+          return { kind: 'stream', presentation, cache, contentPath: file };
+        }
+        await presentation[Symbol.asyncDispose]();
       }
       await fs.promises.access(file, fs.constants.R_OK);
     } catch (error) {
