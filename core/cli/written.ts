@@ -1,7 +1,5 @@
 // How repair, cut, join and convert tell what they wrote.
-import { countOf } from '../asf/units.js';
-import { showDamage } from '../tools/convert/wording.js';
-import type { WrittenFile } from '../tools/output.js';
+import { showDamage } from '../tools/wording.js';
 import { print, warn } from './terminal.js';
 
 const LISTED = 50;
@@ -10,13 +8,6 @@ export function printList(heading: string, lines: readonly string[]): void {
   if (lines.length > 0) print(`${heading}:`);
   for (const line of lines.slice(0, LISTED)) print(`  ${line}`);
   if (lines.length > LISTED) print(`  and ${lines.length - LISTED} more, which --json lists`);
-}
-
-export function showSamples({ streams }: WrittenFile): string {
-  return countOf(
-    streams.reduce((sum, stream) => sum + stream.samples, 0),
-    'sample',
-  );
 }
 
 export function warnOfDamage(places: number, file?: string): void {

@@ -11,11 +11,10 @@ import { copySpan } from './copy-span.js';
 import { CutPoints } from './cut-points.js';
 import { chosenStreams, keepStreams, type StreamChoice } from './keep-streams.js';
 import { extraObjects, writeSamples, type WrittenFile } from './output.js';
-import { phase } from './progress.js';
+import { share } from './progress.js';
 import { openSource, readEnds, type Ends } from './source.js';
 import {
-  droppedScript,
-  moveContents,
+  droppedScript, joinContents, moveContents,
   readTimedContents,
   writeTimedContents,
   type DroppedEvent,
@@ -97,6 +96,7 @@ class Cutter {
   }
 
   async plan(wanted: Segments): Promise<CutPlan> {
+    if (wanted.length === 0) throw new AsfError('invalid-value', 'there is no segment to cut');
     const spans = wanted === 'markers' ? this.atMarkers() : wanted.map((segment) => this.snap(segment));
     const events = [
       ...moveContents(this.contents, { fromMs: 0, toMs: 0, byMs: 0 }).dropped,
@@ -118,25 +118,24 @@ class Cutter {
     return { segments, streams: this.streams.map((stream) => stream.number), dropped };
   }
 
-  async write(
-    segment: PlannedSegment,
-    target: string,
-    work: LongWorkOptions,
-  ): Promise<[WrittenFile, damagedPlaces: number]> {
-    const { file, streams } = this;
-    const span = { ...this.open(segment), byMs: -segment.fromMs };
-    const header = keepStreams(writeTimedContents(file.header, moveContents(this.contents, span).kept), streams);
+  /** Writes the segments one after another into one file. */
+  async write(segments: readonly PlannedSegment[], target: string, work: LongWorkOptions): Promise<[WrittenFile, damagedPlaces: number]> {
+    const { file, input, options } = this;
+    const streams = new Map(this.streams.map((stream) => [stream, stream.number]));
+    let durationMs = 0;
+    const spans = segments.map((segment) => {
+      const span = { ...this.open(segment), byMs: durationMs - segment.fromMs, streams };
+      durationMs += segment.toMs - segment.fromMs;
+      return span;
+    });
+    const contents = joinContents(spans.map((span) => moveContents(this.contents, span).kept));
+    const header = keepStreams(writeTimedContents(file.header, contents), this.streams);
     const extra = extraObjects(file.source, file.extent.trailing);
     let damagedPlaces = 0;
-    const written = await writeSamples(
-      target,
-      { header, extra, inputs: [this.input], force: this.options.force },
-      async (output) => {
-        const numbers = new Map(streams.map((stream) => [stream, stream.number]));
-        damagedPlaces = await copySpan(file, { ...span, streams: numbers }, output, work);
-        return segment.toMs - segment.fromMs;
-      },
-    );
+    const written = await writeSamples(target, { header, extra, inputs: [input], force: options.force }, async (output) => {
+      for (const [i, span] of spans.entries()) damagedPlaces += await copySpan(file, span, output, share(work, i, spans.length));
+      return durationMs;
+    });
     return [written, damagedPlaces];
   }
 
@@ -226,19 +225,11 @@ async function withCutter<T>(input: string, options: CutOptions, work: (cutter: 
   return await work(new Cutter(input, file, await readEnds(file), options));
 }
 
-async function writeSegments(
-  cutter: Cutter,
-  plan: CutPlan,
-  targets: string[],
-  work: LongWorkOptions,
-): Promise<CutResult> {
+async function writeSegments(cutter: Cutter, plan: CutPlan, targets: string[], work: LongWorkOptions): Promise<CutResult> {
   const result: CutResult = { ...plan, files: [], damagedPlaces: 0 };
-  for (const [i, segment] of plan.segments.entries()) {
-    const [written, damagedPlaces] = await cutter.write(
-      segment,
-      targets[i]!,
-      phase(work, i / targets.length, (i + 1) / targets.length),
-    );
+  for (const [i, target] of targets.entries()) {
+    const segments = targets.length === 1 ? plan.segments : [plan.segments[i]!];
+    const [written, damagedPlaces] = await cutter.write(segments, target, share(work, i, targets.length));
     result.files.push(written);
     result.damagedPlaces += damagedPlaces;
   }
@@ -252,9 +243,12 @@ export function planCut(input: string, segments: Segments, options: CutOptions =
 
 /** Copies one stretch of a file, or some of its streams, without re-encoding. */
 export function cutFile(input: string, output: string, options: Segment & CutOptions = {}): Promise<CutResult> {
-  return withCutter(input, options, async (cutter) =>
-    writeSegments(cutter, await cutter.plan([options]), [output], options),
-  );
+  return mergeSegments(input, output, [options], options);
+}
+
+/** Writes the segments into one file, in the order given, which leaves out what lies between them. */
+export function mergeSegments(input: string, output: string, segments: readonly Segment[], options: CutOptions = {}): Promise<CutResult> {
+  return withCutter(input, options, async (cutter) => writeSegments(cutter, await cutter.plan(segments), [output], options));
 }
 
 /** Writes each segment to a numbered file in `folder`. When one fails, none is left behind. */

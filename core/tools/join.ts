@@ -17,8 +17,7 @@ import { phase } from './progress.js';
 import { openSource, readEnds, type Ends } from './source.js';
 import { isContinuous } from './stream-clock.js';
 import {
-  moveContents,
-  readTimedContents,
+  joinContents, moveContents, readTimedContents,
   writeTimedContents,
   type DroppedEvent,
   type TimedContents,
@@ -142,8 +141,7 @@ async function prepare(
     if (kept.lyrics.length > parts[0]!.contents.lyrics.length) droppedTags.add(LYRICS_ATTRIBUTE);
     return { ...kept, dropped };
   });
-  const [markers, scripts] = [moved.flatMap((each) => each.markers), moved.flatMap((each) => each.scripts)];
-  const lyrics = moved[0]!.lyrics.map((_, i) => moved.flatMap((each) => each.lyrics[i] ?? []));
+  const { markers, scripts, lyrics } = joinContents(moved);
   const planned = parts.map((part, i) => ({
     path: part.path,
     atMs: part.atMs,

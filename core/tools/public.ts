@@ -12,7 +12,7 @@ export type {
   Omission,
 } from './convert/types.js';
 export {
-  cutFile,
+  cutFile, mergeSegments,
   planCut,
   splitFile,
   type CutOptions,

@@ -15,7 +15,8 @@ import { extraObjects, refuseProtected, writeSamples, type WrittenFile } from '.
 import { phase } from './progress.js';
 import { SampleSalvager } from './salvage/samples.js';
 import { endOf, judgeDuration, leadingClocks, StreamClock } from './stream-clock.js';
-import { moveContents, readTimedContents, showDropped, writeTimedContents } from './timed-contents.js';
+import { moveContents, readTimedContents, writeTimedContents } from './timed-contents.js';
+import { showDropped } from './wording.js';
 
 export interface RepairOptions extends LongWorkOptions {
   /** Replace the output if it exists. The input is never replaced. */

@@ -1,6 +1,5 @@
 // Everything in a header that has a time, and how it moves onto another clock.
 import type { Header } from '../asf/header.js';
-import { formatTime } from '../asf/time.js';
 import { readAttributes, writeAttributes } from '../edit/attribute-store.js';
 import type { Attribute } from '../edit/attributes.js';
 import { readMarkers, readScripts, writeMarkers, writeScripts } from '../edit/event-store.js';
@@ -22,12 +21,6 @@ export interface TimedContents {
 }
 
 const MILLISECONDS = 2;
-const NOUNS = { marker: 'marker', script: 'script command', lyric: 'line of lyrics', picture: 'picture' };
-
-export function showDropped({ kind, timeMs, text }: DroppedEvent): string {
-  const line = text.replace(/\s+/g, ' ').trim();
-  return `${NOUNS[kind]} at ${formatTime(timeMs)}${line && ': '}${line.length > 80 ? `${line.slice(0, 80)}…` : line}`;
-}
 
 function timedLyrics(attribute: Attribute): SynchronisedLyrics | undefined {
   const lyrics = attribute.name === LYRICS_ATTRIBUTE && attribute.type === 'binary' && decodeLyrics(attribute.value);
@@ -78,4 +71,13 @@ export function moveContents(
     lyrics: contents.lyrics.map((lines) => move(lines, (line) => ({ kind: 'lyric', ...line }))),
   };
   return { kept, dropped };
+}
+
+/** Of parts that are on one clock already. The first says how many lyrics there are. */
+export function joinContents(parts: readonly TimedContents[]): TimedContents {
+  return {
+    markers: parts.flatMap((part) => part.markers),
+    scripts: parts.flatMap((part) => part.scripts),
+    lyrics: (parts[0]?.lyrics ?? []).map((_, i) => parts.flatMap((part) => part.lyrics[i] ?? [])),
+  };
 }

@@ -9,7 +9,7 @@ import {
   type ConvertFormat,
   type ConvertPlan,
 } from '../../tools/convert/types.js';
-import { showCarried, showResult, showStream } from '../../tools/convert/wording.js';
+import { showCarried, showResult, showStream } from '../../tools/wording.js';
 import { defineCommand, jsonFlag, outputFlags, required, usageError } from '../command.js';
 import { streamArgument, terminalProgress } from '../reading.js';
 import { forEachFile, print, printJson, reportFailure, showProgress } from '../terminal.js';

@@ -1,8 +1,7 @@
 import { formatTime } from '../../asf/time.js';
-import { countOf } from '../../asf/units.js';
-import { cutFile, planCut, splitFile, type CutPlan, type CutResult, type Segments } from '../../tools/cut.js';
+import { mergeSegments, planCut, splitFile, type CutPlan, type CutResult, type Segments } from '../../tools/cut.js';
 import type { StreamChoice } from '../../tools/keep-streams.js';
-import { showDropped } from '../../tools/timed-contents.js';
+import { showDropped, showEvents } from '../../tools/wording.js';
 import {
   defineCommand,
   integerArgument,
@@ -34,9 +33,9 @@ function segmentArgument(text: string): { fromMs?: number; toMs?: number } {
 
 function printPlan({ segments, dropped, files }: CutPlan & Partial<CutResult>): void {
   for (const [i, { fromMs, toMs, markers, scripts, fileName }] of segments.entries()) {
-    const name = files?.[i]?.path ?? (segments.length > 1 ? fileName : 'The cut');
+    const name = (files?.[i] ?? files?.[0])?.path ?? (segments.length > 1 ? fileName : 'The cut');
     print(
-      `${name}: ${formatTime(fromMs)} to ${formatTime(toMs)}, with ${countOf(markers, 'marker')} and ${countOf(scripts, 'script command')}`,
+      `${name}: ${formatTime(fromMs)} to ${formatTime(toMs)}, with ${showEvents({ markers, scripts })}`,
     );
   }
   printList('Left out', dropped.map(showDropped));
@@ -49,6 +48,7 @@ export default defineCommand({
     from: { value: 'TIME', help: 'where to start; video starts at the key frame at or before it' },
     to: { value: 'TIME', help: 'where to end' },
     segment: { value: 'FROM-TO', repeats: true, help: 'write this span to a file of its own in the folder OUT' },
+    merge: { help: 'write the segments one after another into the file OUT' },
     'at-markers': { help: 'split at every marker, into the folder OUT' },
     keep: { value: 'STREAMS', repeats: true, help: 'only these streams, by number or type: 1,3 or audio' },
     drop: { value: 'STREAMS', repeats: true, help: 'all but these streams' },
@@ -63,19 +63,16 @@ export default defineCommand({
     const choice = { keep: streamList(flags.keep, '--keep'), drop: streamList(flags.drop, '--drop') };
     if (!ways.includes(true) && !choice.keep && !choice.drop)
       throw usageError('say what to cut, such as --from 0:05 --to 1:30');
-    const parts: Segments | undefined = flags['at-markers']
-      ? 'markers'
-      : ways[1]
-        ? flags.segment.map(segmentArgument)
-        : undefined;
-    for (const span of typeof parts === 'object' ? parts : [{ fromMs, toMs }]) {
-      if ((span.toMs ?? Infinity) <= (span.fromMs ?? 0)) throw usageError('a cut must end after it starts');
-    }
+    if (flags.merge && !ways[1]) throw usageError('--merge needs --segment');
+    const spans = ways[1] ? flags.segment.map(segmentArgument) : [{ fromMs, toMs }];
+    if (spans.some((span) => (span.toMs ?? Infinity) <= (span.fromMs ?? 0))) throw usageError('a cut must end after it starts');
+    const parts: Segments = flags['at-markers'] ? 'markers' : spans;
+    const splits = flags['at-markers'] || (ways[1] && !flags.merge);
     const output = flags['dry-run'] ? undefined : required(flags.output, '-o');
     const options = { ...choice, force: flags.force, ...terminalProgress('cutting') };
     const run = (input: string): Promise<CutPlan & Partial<CutResult>> => {
-      if (output === undefined) return planCut(input, parts ?? [{ fromMs, toMs }], options);
-      return parts ? splitFile(input, output, parts, options) : cutFile(input, output, { ...options, fromMs, toMs });
+      if (output === undefined) return planCut(input, parts, options);
+      return splits ? splitFile(input, output, parts, options) : mergeSegments(input, output, spans, options);
     };
     return forEachFile(inputs, async (input) => {
       const result = await run(input);

@@ -1,7 +1,6 @@
 import { formatTime } from '../../asf/time.js';
-import { countOf } from '../../asf/units.js';
 import { joinFiles, planJoin, type JoinPlan, type JoinResult } from '../../tools/join.js';
-import { showDropped } from '../../tools/timed-contents.js';
+import { leftOutOfJoin, showEvents } from '../../tools/wording.js';
 import { defineCommand, jsonFlag, outputFlags, required } from '../command.js';
 import { terminalProgress } from '../reading.js';
 import { print, printJson, printTable, showProgress } from '../terminal.js';
@@ -20,14 +19,8 @@ export default defineCommand({
     showProgress('');
     warnOfDamage(result.damagedPlaces ?? 0);
     if (flags.json) return printJson(result);
-    const { parts, durationMs, markers, scripts, droppedTags } = result;
-    print(
-      `${output ?? 'The join'}: ${formatTime(durationMs)}, with ${countOf(markers, 'marker')} and ${countOf(scripts, 'header script command')}`,
-    );
-    printTable(parts.map(({ atMs, path }) => [formatTime(atMs), path]));
-    printList('Left out', [
-      ...parts.flatMap(({ path, dropped }) => dropped.map((event) => `${path}: ${showDropped(event)}`)),
-      ...(droppedTags.length > 0 ? [`the later files' values of ${droppedTags.join(', ')}`] : []),
-    ]);
+    print(`${output ?? 'The join'}: ${formatTime(result.durationMs)}, with ${showEvents(result)} in the header`);
+    printTable(result.parts.map(({ atMs, path }) => [formatTime(atMs), path]));
+    printList('Left out', leftOutOfJoin(result));
   },
 });

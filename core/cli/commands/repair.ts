@@ -1,9 +1,9 @@
-import { formatTime } from '../../asf/time.js';
 import { repairFile } from '../../tools/repair.js';
+import { showWritten } from '../../tools/wording.js';
 import { defineCommand, jsonFlag, outputFlags, required } from '../command.js';
 import { terminalProgress } from '../reading.js';
 import { forEachFile, print, printJson, showProgress } from '../terminal.js';
-import { printList, showSamples } from '../written.js';
+import { printList } from '../written.js';
 
 export default defineCommand({
   summary: 'Writes all that can be saved of a damaged file into a new one',
@@ -15,9 +15,9 @@ export default defineCommand({
       const result = await repairFile(input, target, { force, ...terminalProgress('repairing') });
       showProgress('');
       if (json) return printJson(result);
-      const { durationMs, mended, lost, remaining } = result;
+      const { mended, lost, remaining } = result;
       print(
-        `${target}: ${formatTime(durationMs)}, ${showSamples(result)}${lost.length === 0 ? '; nothing was lost' : ''}`,
+        `${target}: ${showWritten(result)}${lost.length === 0 ? '; nothing was lost' : ''}`,
       );
       printList(
         'Mended',

@@ -20,6 +20,8 @@ export class PictureTrack implements Track {
   private readonly durations = new Map<number, number>();
   private lastMs = -1;
   private stepMs: number;
+  /** A recording may begin between key frames, which is no fault. */
+  private rejectedAtStart = 0;
 
   constructor(
     private readonly muxer: Muxer,
@@ -53,7 +55,7 @@ export class PictureTrack implements Track {
   }
 
   get rejected(): number {
-    return this.decoder.rejected;
+    return this.decoder.rejected - this.rejectedAtStart;
   }
 
   add(sample: Sample): void {
@@ -73,7 +75,8 @@ export class PictureTrack implements Track {
     const { av } = this.muxer;
     const { width, height } = this.encoder.context;
     const timeMs = Math.max(this.lastMs + 1, Math.round(statedMs));
-    if (this.lastMs >= 0) this.durations.set(this.lastMs, (this.stepMs = timeMs - this.lastMs));
+    if (this.lastMs < 0) this.rejectedAtStart = this.decoder.rejected;
+    else this.durations.set(this.lastMs, (this.stepMs = timeMs - this.lastMs));
     const input = this.scaler.scale(frame, av.AV_PIX_FMT_YUV420P, { width, height });
     input.pts = BigInt((this.lastMs = timeMs));
     // The encoder would copy the source's frame types and aspect ratio.

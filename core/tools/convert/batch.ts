@@ -5,7 +5,7 @@ import { codeOf } from '../../asf/error.js';
 import { scanPaths } from '../../edit/scan.js';
 import { explainingIoErrors } from '../../io/errors.js';
 import { isFolder } from '../../io/walk.js';
-import { phase } from '../progress.js';
+import { share } from '../progress.js';
 import { convertFile, suitableFormat, type ConvertOptions } from './convert.js';
 import type { ConvertPlan, ConvertResult } from './types.js';
 
@@ -81,7 +81,7 @@ export async function* convertPaths(
     try {
       yield await convertInto(input, root, folder, {
         ...options,
-        ...phase(options, i / inputs.size, (i + 1) / inputs.size),
+        ...share(options, i, inputs.size),
       });
     } catch (error) {
       options.signal?.throwIfAborted();

@@ -58,7 +58,7 @@ export function mapTags(
 ): Pick<Labels, 'tags' | 'pictures'> {
   const tags = new Map<string, Tag>();
   const add = (name: string, value: string): void => {
-    const key = namesOf(name).vorbis.toUpperCase();
+    const key = namesOf(name).plain.toUpperCase();
     const tag = tags.get(key) ?? { name, values: [] };
     if (value.trim() !== '' && !tag.values.includes(value)) tags.set(key, { ...tag, values: [...tag.values, value] });
   };
@@ -73,7 +73,7 @@ export function mapTags(
     ];
     if (picture) pictures.push(picture);
     else if (text === undefined) binary.add(name);
-    else add(scope.some(Boolean) ? [namesOf(name).vorbis, ...scope.filter(Boolean)].join('-') : name, text);
+    else add(scope.some(Boolean) ? [namesOf(name).plain, ...scope.filter(Boolean)].join('-') : name, text);
   }
   for (const track of readField(attributes, 'track')) add(FIELDS.track.attribute, track);
   if (binary.size > 0) omitted.push({ kind: 'tag', message: `Binary attributes: ${[...binary].join(', ')}` });

@@ -21,9 +21,13 @@ export const FLAC_CHAPTERS = 1000;
 const block = (type: number, body: Uint8Array): Buffer =>
   Buffer.concat([Buffer.of(type), bigEndian(body.length, 3), body]);
 
+/** A comment's name is printable ASCII without `=`, so anything else is spelt as in a URL. */
+const fieldName = (attribute: string): string =>
+  namesOf(attribute).plain.replace(/[^ -<>-}]+/g, (text) => Buffer.from(text).toString('hex').replace(/../g, '%$&')).toUpperCase();
+
 function commentBlock({ tags, chapters }: Labels, extra: string[]): Buffer {
   const comments = [
-    ...tags.flatMap(({ name, values }) => values.map((value) => `${namesOf(name).vorbis.toUpperCase()}=${value}`)),
+    ...tags.flatMap(({ name, values }) => values.map((value) => `${fieldName(name)}=${value}`)),
     ...chapters.flatMap(({ startMs, title }, i) => {
       const key = `CHAPTER${String(i + Number(chapters.length < FLAC_CHAPTERS)).padStart(3, '0')}`;
       return [`${key}=${formatClock(startMs)}`, `${key}NAME=${title}`];

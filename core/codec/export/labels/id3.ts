@@ -18,12 +18,12 @@ function frame(id: string, ...parts: Uint8Array[]): Buffer {
 }
 
 function tagFrame({ name, values }: Tag): Buffer {
-  const { id3, vorbis } = namesOf(name);
+  const { id3, plain } = namesOf(name);
   const text = joined(values);
   if (id3 === 'COMM' || id3 === 'USLT') return frame(id3, UTF_16, latin1('XXX'), utf16z(''), utf16(text));
   // TYER holds a year and no more.
   const fits = id3 && (id3 !== 'TYER' || /^\d{4}$/.test(text));
-  return fits ? frame(id3, UTF_16, utf16(text)) : frame('TXXX', UTF_16, utf16z(vorbis), utf16(text));
+  return fits ? frame(id3, UTF_16, utf16(text)) : frame('TXXX', UTF_16, utf16z(plain), utf16(text));
 }
 
 function chapterFrames(chapters: readonly Chapter[]): Buffer[] {

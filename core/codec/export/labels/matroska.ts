@@ -59,7 +59,7 @@ export function matroskaLabeller({ tags, pictures, chapters }: Labels): Labeller
   return {
     room,
     prepare(muxer) {
-      const entries = tags.map(({ name, values }) => [namesOf(name).matroska ?? namesOf(name).vorbis, joined(values)]);
+      const entries = tags.map(({ name, values }) => [namesOf(name).matroska ?? namesOf(name).plain, joined(values)]);
       muxer.describe(muxer.context, Object.fromEntries(entries));
       for (const [i, { image, mimeType, description }] of pictures.entries()) {
         const stream = muxer.addStream(1000);

@@ -31,9 +31,11 @@ export function chapterTrack(chapters: readonly Chapter[], id: number, offset: n
   const [firstMs, endMs] = [chapters[0]!.startMs, chapters.at(-1)!.endMs];
   const inMovie = (timeMs: number): number => Math.min(0xffffffff, (timeMs * movieScale) / 1000);
   const count = chapters.length;
+  // FFmpeg ends the last chapter at the length of the track, whatever wait precedes it. The edit trims the excess.
+  const lengths = chapters.map((each, i) => each.endMs - each.startMs + (i === count - 1 ? firstMs : 0));
   const table = box('stbl', [
     box('stsd', [words(0, 1), box('tx3g', [words(0, 1), TEXT_SAMPLE_DESCRIPTION])]),
-    box('stts', [words(0, count), ...chapters.map((chapter) => words(1, chapter.endMs - chapter.startMs))]),
+    box('stts', [words(0, count), ...lengths.map((lengthMs) => words(1, lengthMs))]),
     box('stsc', [words(0, 1, 1, count, 1)]),
     box('stsz', [words(0, 0, count), ...chapterSamples(chapters).map((sample) => words(sample.length))]),
     box('co64', [words(0, 1), bigEndian(offset, 8)]),
@@ -43,7 +45,7 @@ export function chapterTrack(chapters: readonly Chapter[], id: number, offset: n
     box('tkhd', [words(IN_MOVIE_BUT_DISABLED, 0, 0, id, 0, inMovie(endMs), 0, 0, 0, 0), UNITY_MATRIX, words(0, 0)]),
     box('edts', [box('elst', [words(0, wait.length + 1), ...wait, words(inMovie(endMs - firstMs), 0, 0x10000)])]),
     box('mdia', [
-      box('mdhd', [words(0, 0, 0, 1000, endMs - firstMs, UNDETERMINED_LANGUAGE * 0x10000)]),
+      box('mdhd', [words(0, 0, 0, 1000, endMs, UNDETERMINED_LANGUAGE * 0x10000)]),
       box('hdlr', [words(0, 0), latin1('text'), words(0, 0, 0), latin1('Chapters\0')]),
       box('minf', [box('nmhd', [words(0)]), box('dinf', [box('dref', [words(0, 1), box('url ', [words(1)])])]), table]),
     ]),

@@ -13,7 +13,7 @@ export const MP4_PICTURE_TYPES: Record<string, number> = { 'image/jpeg': 13, 'im
 const data = (type: number, value: Uint8Array): Buffer => box('data', [words(type, 0), value]);
 
 function item({ name, values }: Tag): Buffer {
-  const { mp4, vorbis } = namesOf(name);
+  const { mp4, plain } = namesOf(name);
   const text = joined(values);
   const [, number, total = '0'] = /^(\d{1,4})(?:\s*\/\s*(\d{1,4}))?$/.exec(text) ?? [];
   const counts = mp4 === 'trkn' || mp4 === 'disk';
@@ -24,7 +24,7 @@ function item({ name, values }: Tag): Buffer {
   if (mp4 === 'cpil') return box(mp4, [data(INTEGER, Buffer.of(Number(text === '1')))]);
   if (mp4 && !counts) return box(mp4, [data(TEXT, Buffer.from(text))]);
   const owner = box('mean', [words(0), latin1('com.apple.iTunes')]);
-  return box('----', [owner, box('name', [words(0), Buffer.from(vorbis)]), data(TEXT, Buffer.from(text))]);
+  return box('----', [owner, box('name', [words(0), Buffer.from(plain)]), data(TEXT, Buffer.from(text))]);
 }
 
 function userData({ tags, pictures, chapters }: Labels): Buffer {
