@@ -14,7 +14,9 @@ import { extraObjects, writeSamples, type WrittenFile } from './output.js';
 import { share } from './progress.js';
 import { openSource, readEnds, type Ends } from './source.js';
 import {
-  droppedScript, joinContents, moveContents,
+  droppedScript,
+  joinContents,
+  moveContents,
   readTimedContents,
   writeTimedContents,
   type DroppedEvent,
@@ -119,7 +121,11 @@ class Cutter {
   }
 
   /** Writes the segments one after another into one file. */
-  async write(segments: readonly PlannedSegment[], target: string, work: LongWorkOptions): Promise<[WrittenFile, damagedPlaces: number]> {
+  async write(
+    segments: readonly PlannedSegment[],
+    target: string,
+    work: LongWorkOptions,
+  ): Promise<[WrittenFile, damagedPlaces: number]> {
     const { file, input, options } = this;
     const streams = new Map(this.streams.map((stream) => [stream, stream.number]));
     let durationMs = 0;
@@ -132,10 +138,15 @@ class Cutter {
     const header = keepStreams(writeTimedContents(file.header, contents), this.streams);
     const extra = extraObjects(file.source, file.extent.trailing);
     let damagedPlaces = 0;
-    const written = await writeSamples(target, { header, extra, inputs: [input], force: options.force }, async (output) => {
-      for (const [i, span] of spans.entries()) damagedPlaces += await copySpan(file, span, output, share(work, i, spans.length));
-      return durationMs;
-    });
+    const written = await writeSamples(
+      target,
+      { header, extra, inputs: [input], force: options.force },
+      async (output) => {
+        for (const [i, span] of spans.entries())
+          damagedPlaces += await copySpan(file, span, output, share(work, i, spans.length));
+        return durationMs;
+      },
+    );
     return [written, damagedPlaces];
   }
 
@@ -225,7 +236,12 @@ async function withCutter<T>(input: string, options: CutOptions, work: (cutter: 
   return await work(new Cutter(input, file, await readEnds(file), options));
 }
 
-async function writeSegments(cutter: Cutter, plan: CutPlan, targets: string[], work: LongWorkOptions): Promise<CutResult> {
+async function writeSegments(
+  cutter: Cutter,
+  plan: CutPlan,
+  targets: string[],
+  work: LongWorkOptions,
+): Promise<CutResult> {
   const result: CutResult = { ...plan, files: [], damagedPlaces: 0 };
   for (const [i, target] of targets.entries()) {
     const segments = targets.length === 1 ? plan.segments : [plan.segments[i]!];
@@ -247,8 +263,15 @@ export function cutFile(input: string, output: string, options: Segment & CutOpt
 }
 
 /** Writes the segments into one file, in the order given, which leaves out what lies between them. */
-export function mergeSegments(input: string, output: string, segments: readonly Segment[], options: CutOptions = {}): Promise<CutResult> {
-  return withCutter(input, options, async (cutter) => writeSegments(cutter, await cutter.plan(segments), [output], options));
+export function mergeSegments(
+  input: string,
+  output: string,
+  segments: readonly Segment[],
+  options: CutOptions = {},
+): Promise<CutResult> {
+  return withCutter(input, options, async (cutter) =>
+    writeSegments(cutter, await cutter.plan(segments), [output], options),
+  );
 }
 
 /** Writes each segment to a numbered file in `folder`. When one fails, none is left behind. */

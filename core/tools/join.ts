@@ -17,7 +17,9 @@ import { phase } from './progress.js';
 import { openSource, readEnds, type Ends } from './source.js';
 import { isContinuous } from './stream-clock.js';
 import {
-  joinContents, moveContents, readTimedContents,
+  joinContents,
+  moveContents,
+  readTimedContents,
   writeTimedContents,
   type DroppedEvent,
   type TimedContents,

@@ -12,7 +12,8 @@ export type {
   Omission,
 } from './convert/types.js';
 export {
-  cutFile, mergeSegments,
+  cutFile,
+  mergeSegments,
   planCut,
   splitFile,
   type CutOptions,

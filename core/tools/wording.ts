@@ -20,7 +20,10 @@ export function showEvents({ markers, scripts }: { markers: number; scripts: num
 }
 
 export function showWritten({ durationMs, streams }: WrittenFile): string {
-  return `${formatTime(durationMs)}, ${countOf(streams.reduce((sum, stream) => sum + stream.samples, 0), 'sample')}`;
+  return `${formatTime(durationMs)}, ${countOf(
+    streams.reduce((sum, stream) => sum + stream.samples, 0),
+    'sample',
+  )}`;
 }
 
 export function leftOutOfJoin({ parts, droppedTags }: JoinPlan): string[] {

@@ -22,7 +22,15 @@ const FORMATS: Record<ConvertFormat, string> = {
 };
 const DEPTHS = { s16: '16 bits', s24: '24 bits', s32: '32 bits', f32: 'Floating point' };
 
-function Tick({ checked, onChange, children }: { checked: boolean; onChange(checked: boolean): void; children: string }): ReactNode {
+function Tick({
+  checked,
+  onChange,
+  children,
+}: {
+  checked: boolean;
+  onChange(checked: boolean): void;
+  children: string;
+}): ReactNode {
   return (
     <label className="row">
       <input type="checkbox" checked={checked} onChange={({ target }) => onChange(target.checked)} />
@@ -38,13 +46,22 @@ export function ConvertDialog({ paths, close }: { paths: string[] } & DialogProp
   const choose = (change: ConvertRequest): void => setChoices((old) => ({ ...old, ...change }));
   const [force, setForce] = useState(false);
   const request = useMemo(
-    () => ({ format, reencode: reencode && format === 'mkv', encoding: format === 'wav' ? encoding : undefined, language, streams }),
+    () => ({
+      format,
+      reencode: reencode && format === 'mkv',
+      encoding: format === 'wav' ? encoding : undefined,
+      language,
+      streams,
+    }),
     [format, reencode, encoding, language, streams],
   );
   const plans = usePlans(paths, request);
   const single = paths.length === 1;
   const plan = plans[0]?.plan;
-  const media = (single ? getDocument(paths[0]!)?.streams : undefined)?.filter(({ type }) => type === 'audio' || type === 'video') ?? [];
+  const media =
+    (single ? getDocument(paths[0]!)?.streams : undefined)?.filter(
+      ({ type }) => type === 'audio' || type === 'video',
+    ) ?? [];
   const numbers = media.map(({ number }) => number);
   const on = streams ?? plan?.streams.map(({ number }) => number) ?? numbers;
 
@@ -53,7 +70,12 @@ export function ConvertDialog({ paths, close }: { paths: string[] } & DialogProp
   }
 
   return (
-    <Dialog title={`Convert ${nameOfFiles(paths)}`} close={close} size={single ? 'wide' : 'large'} submit={{ label: 'Convert…', run, disabled: single && !plan }}>
+    <Dialog
+      title={`Convert ${nameOfFiles(paths)}`}
+      close={close}
+      size={single ? 'wide' : 'large'}
+      submit={{ label: 'Convert…', run, disabled: single && !plan }}
+    >
       <UnsavedNotice paths={paths} />
       <div className="form-row">
         <Field label="Format" className="spacer">
@@ -68,7 +90,10 @@ export function ConvertDialog({ paths, close }: { paths: string[] } & DialogProp
         </Field>
         {format === 'wav' && (
           <Field label="Depth">
-            <select value={encoding ?? ''} onChange={({ target }) => choose({ encoding: (target.value || undefined) as typeof encoding })}>
+            <select
+              value={encoding ?? ''}
+              onChange={({ target }) => choose({ encoding: (target.value || undefined) as typeof encoding })}
+            >
               <option value="">As the source</option>
               {Object.entries(DEPTHS).map(([value, label]) => (
                 <option key={value} value={value}>
@@ -80,7 +105,11 @@ export function ConvertDialog({ paths, close }: { paths: string[] } & DialogProp
         )}
         {!single && (
           <Field label="Only this language">
-            <TextField placeholder="All, or a tag such as de" value={language ?? ''} onCommit={(text) => choose({ language: text.trim() || undefined })} />
+            <TextField
+              placeholder="All, or a tag such as de"
+              value={language ?? ''}
+              onCommit={(text) => choose({ language: text.trim() || undefined })}
+            />
           </Field>
         )}
       </div>
@@ -90,7 +119,11 @@ export function ConvertDialog({ paths, close }: { paths: string[] } & DialogProp
         </Tick>
       )}
       {media.length > 1 && (
-        <StreamBoxes streams={media} off={numbers.filter((number) => !on.includes(number))} onChange={(off) => choose({ streams: numbers.filter((number) => !off.includes(number)) })} />
+        <StreamBoxes
+          streams={media}
+          off={numbers.filter((number) => !on.includes(number))}
+          onChange={(off) => choose({ streams: numbers.filter((number) => !off.includes(number)) })}
+        />
       )}
       {!single && (
         <Tick checked={force} onChange={setForce}>

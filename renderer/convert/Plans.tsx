@@ -39,7 +39,11 @@ export function SinglePlan({ planned }: { planned: PlannedFile | undefined }): R
   if (!plan) return <Notice tone="error">{sentenceOf(error)}</Notice>;
   return (
     <>
-      <LineList title={`Carried into ${plan.format.toUpperCase()}`} tone="success" lines={[...plan.streams.map(showStream), showCarried(plan)].filter(Boolean)} />
+      <LineList
+        title={`Carried into ${plan.format.toUpperCase()}`}
+        tone="success"
+        lines={[...plan.streams.map(showStream), showCarried(plan)].filter(Boolean)}
+      />
       <LineList title="Not carried" tone="warning" lines={plan.omitted.map(({ message }) => message)} />
       {plan.omitted.length === 0 && <p className="muted">Nothing is left out.</p>}
     </>
@@ -56,9 +60,25 @@ function leftOut({ plan, error }: PlannedFile): ReactNode {
 }
 
 const COLUMNS: Column<PlannedFile>[] = [
-  { id: 'file', label: 'File', width: 170, grow: 1, cell: ({ path }) => <span className="truncate" title={path}>{baseName(path)}</span> },
+  {
+    id: 'file',
+    label: 'File',
+    width: 170,
+    grow: 1,
+    cell: ({ path }) => (
+      <span className="truncate" title={path}>
+        {baseName(path)}
+      </span>
+    ),
+  },
   { id: 'format', label: 'Format', width: 64, cell: ({ plan }) => plan?.format.toUpperCase() },
-  { id: 'carried', label: 'Carried besides the media', width: 170, grow: 1, cell: ({ plan }) => plan && showCarried(plan) },
+  {
+    id: 'carried',
+    label: 'Carried besides the media',
+    width: 170,
+    grow: 1,
+    cell: ({ plan }) => plan && showCarried(plan),
+  },
   { id: 'omitted', label: 'Not carried', width: 240, grow: 3, cell: leftOut },
 ];
 

@@ -21,7 +21,10 @@ export async function convertOne(path: string, request: ConvertRequest, format: 
   void enqueueJob({
     title: `Convert ${baseName(path)}`,
     async run({ signal, progress }) {
-      const result = await followProgress(convertApi.stream('toFile', { ...request, format, path, output }, signal), progress);
+      const result = await followProgress(
+        convertApi.stream('toFile', { ...request, format, path, output }, signal),
+        progress,
+      );
       return { summary: `wrote ${baseName(output)} with ${showResult(result)}` };
     },
   });
@@ -39,10 +42,14 @@ export async function convertMany(paths: readonly string[], request: ConvertRequ
       const { done, skipped, failed } = await runBatch(paths, controls, async (path, onProgress) => {
         const steps = convertApi.stream('intoFolder', { ...request, path, root, folder, force }, controls.signal);
         const result = await followProgress(steps, onProgress);
-        return result ? { outcome: 'done', message: `${baseName(result.path)}: ${showResult(result)}` } : { outcome: 'skipped', message: 'Converted already.' };
+        return result
+          ? { outcome: 'done', message: `${baseName(result.path)}: ${showResult(result)}` }
+          : { outcome: 'skipped', message: 'Converted already.' };
       });
       return { summary: `${done} converted into ${baseName(folder)}, ${skipped} there already, ${failed} failed` };
     },
-  }).then((job) => job.state !== 'cancelled' && !document.querySelector('dialog[open]') && openDialog(ResultsDialog, { job }));
+  }).then(
+    (job) => job.state !== 'cancelled' && !document.querySelector('dialog[open]') && openDialog(ResultsDialog, { job }),
+  );
   return true;
 }

@@ -96,7 +96,11 @@ function SelectionPane(): ReactNode {
   if (loading > 0) return chosen.length > 20 ? <EmptyState title={`Reading ${countOf(loading, 'file')}…`} /> : null;
   if (documents.length > 0) return <Editor documents={documents} />;
   return (
-    <EmptyState icon={FileWarning} title={`${baseName(first.path)} cannot be opened`}>
+    <EmptyState
+      icon={FileWarning}
+      title={`${baseName(first.path)} cannot be opened`}
+      actions={<CommandButton id="health.repair" />}
+    >
       {sentenceOf(first.error)}
     </EmptyState>
   );

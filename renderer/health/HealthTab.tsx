@@ -52,7 +52,11 @@ function FindingCard({ finding }: { finding: Finding }): ReactNode {
   );
 }
 
-function StreamFacts({ stream: { number, codec, codecVersion, samples, sha256 } }: { stream: CheckedStream }): ReactNode {
+function StreamFacts({
+  stream: { number, codec, codecVersion, samples, sha256 },
+}: {
+  stream: CheckedStream;
+}): ReactNode {
   return (
     <div>
       <p>
@@ -72,9 +76,14 @@ export function HealthTab({ document: { path, revision } }: DocumentProps): Reac
   const checked = useHealth((checks) => (checks[path]?.revision === revision ? checks[path] : undefined));
   const [fraction, setFraction] = useState<number>();
   const needed = checked ? undefined : revision;
-  const { error } = useAsync(useCallback(async (signal) => needed && checkPath(path, false, signal, setFraction), [path, needed]));
+  const { error } = useAsync(
+    useCallback(async (signal) => needed && checkPath(path, false, signal, setFraction), [path, needed]),
+  );
   if (error) return <Notice tone="error">{error}</Notice>;
-  if (!checked) return <EmptyState icon={ScanSearch} title="Checking…" actions={<progress value={fraction} aria-label="Progress" />} />;
+  if (!checked)
+    return (
+      <EmptyState icon={ScanSearch} title="Checking…" actions={<progress value={fraction} aria-label="Progress" />} />
+    );
 
   const { result, decoded } = checked;
   const { verdict, findings, streams, writer } = result;
@@ -87,13 +96,19 @@ export function HealthTab({ document: { path, revision } }: DocumentProps): Reac
         <CommandButton id="health.decode" variant="quiet" disabled={decoded}>
           {decoded ? 'Decoded' : 'Decode everything'}
         </CommandButton>
-        <CommandButton id="health.repair" variant={verdict === 'damaged' ? 'primary' : 'plain'} disabled={!findings.some(({ mendable }) => mendable)}>
+        <CommandButton
+          id="health.repair"
+          variant={verdict === 'damaged' ? 'primary' : 'plain'}
+          disabled={!findings.some(({ mendable }) => mendable)}
+        >
           Repair…
         </CommandButton>
       </div>
       <div className="scroll padded stack" tabIndex={0} role="group" aria-label="Health">
         {findings.length === 0 ? (
-          <Notice tone="success">Every packet, size and index is in order{decoded ? ', and everything decodes' : ''}.</Notice>
+          <Notice tone="success">
+            Every packet, size and index is in order{decoded ? ', and everything decodes' : ''}.
+          </Notice>
         ) : (
           <ul className="stack findings" aria-label="Findings">
             {findings.map((finding, i) => (

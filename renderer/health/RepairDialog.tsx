@@ -16,7 +16,12 @@ export function RepairDialog({ result, close }: { result: RepairResult } & Dialo
     return openPaths([path]);
   };
   return (
-    <Dialog title={`Repaired as ${baseName(path)}`} close={close} size="wide" submit={{ label: 'Open the copy', run: open }}>
+    <Dialog
+      title={`Repaired as ${baseName(path)}`}
+      close={close}
+      size="wide"
+      submit={{ label: 'Open the copy', run: open }}
+    >
       <Notice tone={sound ? 'success' : 'warning'}>
         The copy holds {showWritten(result)}, and {sound ? 'passes' : 'does not pass'} the check.
         {lost.length === 0 && ' Nothing was lost.'} The original is unchanged.

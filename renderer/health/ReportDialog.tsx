@@ -8,7 +8,8 @@ export function ReportDialog({ results, close }: { results: readonly CheckResult
   return (
     <Dialog title="Check report" close={close} size="large" actions={<ExportButtons results={results} />}>
       <p>
-        {summarizeVerdicts(results)}. <span className="muted">Open a row to see its findings. An export adds codec versions and hashes.</span>
+        {summarizeVerdicts(results)}.{' '}
+        <span className="muted">Open a row to see its findings. An export adds codec versions and hashes.</span>
       </p>
       <ResultGrid results={results} onShow={() => close()} />
     </Dialog>

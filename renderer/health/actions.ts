@@ -26,7 +26,9 @@ export async function checkFiles(paths: readonly string[], decode: boolean): Pro
         const result = reused ?? (await checkPath(path, decode, signal, onProgress));
         results.push(result);
         const finding = result.verdict === 'healthy' ? 'Healthy.' : result.findings[0]!.message;
-        return reused ? { outcome: 'skipped', message: `Unchanged since its last check. ${finding}` } : { outcome: 'done', message: finding };
+        return reused
+          ? { outcome: 'skipped', message: `Unchanged since its last check. ${finding}` }
+          : { outcome: 'done', message: finding };
       });
       return { summary: summarizeVerdicts(results), action: { label: 'Report', run: showReport } };
     },
@@ -36,13 +38,21 @@ export async function checkFiles(paths: readonly string[], decode: boolean): Pro
 export async function repair(path: string): Promise<void> {
   const suffix = /\.[^.\\/]*$/.exec(path)?.[0] ?? '.asf';
   const defaultPath = withSuffix(path, `-repaired${suffix}`);
-  const output = await choosePath({ kind: 'save', title: 'Save the repaired copy as', defaultPath, extensions: ASF_EXTENSIONS });
+  const output = await choosePath({
+    kind: 'save',
+    title: 'Save the repaired copy as',
+    defaultPath,
+    extensions: ASF_EXTENSIONS,
+  });
   if (!output) return;
   const job = await enqueueJob({
     title: `Repair ${baseName(path)}`,
     async run({ signal, progress }) {
       const result = await followProgress(healthApi.stream('repair', { path, output }, signal), progress);
-      return { summary: `saved ${showWritten(result)}`, action: { label: 'Report', run: () => openDialog(RepairDialog, { result }) } };
+      return {
+        summary: `saved ${showWritten(result)}`,
+        action: { label: 'Report', run: () => openDialog(RepairDialog, { result }) },
+      };
     },
   });
   if (!document.querySelector('dialog[open]')) await job.action?.run();

@@ -15,8 +15,23 @@ const hasSelection = (): boolean => selectedPaths().length > 0;
 export default {
   inspectorTabs: [{ id: 'health', label: 'Health', order: 60, component: HealthTab, several: SeveralHealthTab }],
   commands: [
-    { ...TOOL, id: 'health.check', label: 'Check', keys: ['Mod+K'], icon: ShieldCheck, enabled: hasSelection, run: () => checkSelected(false) },
-    { ...TOOL, id: 'health.decode', label: 'Check by decoding everything', icon: ScanSearch, enabled: hasSelection, run: () => checkSelected(true) },
+    {
+      ...TOOL,
+      id: 'health.check',
+      label: 'Check',
+      keys: ['Mod+K'],
+      icon: ShieldCheck,
+      enabled: hasSelection,
+      run: () => checkSelected(false),
+    },
+    {
+      ...TOOL,
+      id: 'health.decode',
+      label: 'Check by decoding everything',
+      icon: ScanSearch,
+      enabled: hasSelection,
+      run: () => checkSelected(true),
+    },
     {
       ...TOOL,
       id: 'health.checkAll',
@@ -26,6 +41,13 @@ export default {
       enabled: () => listedPaths().length > Math.max(1, selectedPaths().length),
       run: () => checkFiles(listedPaths(), false),
     },
-    { ...TOOL, id: 'health.repair', label: 'Repair…', icon: Bandage, enabled: () => selectedPaths().length === 1, run: () => repair(selectedPaths()[0]!) },
+    {
+      ...TOOL,
+      id: 'health.repair',
+      label: 'Repair…',
+      icon: Bandage,
+      enabled: () => selectedPaths().length === 1,
+      run: () => repair(selectedPaths()[0]!),
+    },
   ],
 } satisfies Contribution;

@@ -18,9 +18,30 @@ export const VERDICTS: Record<Verdict, { label: string; className: string }> = {
 };
 
 const COLUMNS: Column<CheckResult>[] = [
-  { id: 'file', label: 'File', width: 120, grow: 1, cell: ({ path }) => <span className="truncate" title={path}>{baseName(path)}</span> },
-  { id: 'verdict', label: 'Health', width: 84, cell: ({ verdict }) => <span className={VERDICTS[verdict].className}>{VERDICTS[verdict].label}</span> },
-  { id: 'findings', label: 'Findings', width: 110, grow: 2, cell: ({ findings }) => findings.map(({ message }) => message).join(' ') },
+  {
+    id: 'file',
+    label: 'File',
+    width: 120,
+    grow: 1,
+    cell: ({ path }) => (
+      <span className="truncate" title={path}>
+        {baseName(path)}
+      </span>
+    ),
+  },
+  {
+    id: 'verdict',
+    label: 'Health',
+    width: 84,
+    cell: ({ verdict }) => <span className={VERDICTS[verdict].className}>{VERDICTS[verdict].label}</span>,
+  },
+  {
+    id: 'findings',
+    label: 'Findings',
+    width: 110,
+    grow: 2,
+    cell: ({ findings }) => findings.map(({ message }) => message).join(' '),
+  },
 ];
 
 /** The worst first. Enter or a double click shows a file's Health tab. */
@@ -32,7 +53,16 @@ export function ResultGrid({ results, onShow }: { results: readonly CheckResult[
     selectPaths([path]);
     showInspectorTab('health');
   };
-  return <Grid label="Checked files" rows={rows} columns={COLUMNS} activeIndex={activeIndex} onSelect={(_, index) => setActiveIndex(index)} onActivate={show} />;
+  return (
+    <Grid
+      label="Checked files"
+      rows={rows}
+      columns={COLUMNS}
+      activeIndex={activeIndex}
+      onSelect={(_, index) => setActiveIndex(index)}
+      onActivate={show}
+    />
+  );
 }
 
 export function ExportButtons({ results }: { results: readonly CheckResult[] }): ReactNode {
@@ -42,7 +72,9 @@ export function ExportButtons({ results }: { results: readonly CheckResult[] }):
       icon={Download}
       variant="quiet"
       aria-label={`Export the report as ${format.toUpperCase()}`}
-      onClick={() => attempt(() => exportFile('Export the report', `check-report.${format}`, formatReport(results, format)))}
+      onClick={() =>
+        attempt(() => exportFile('Export the report', `check-report.${format}`, formatReport(results, format)))
+      }
     >
       {format.toUpperCase()}
     </Button>

@@ -23,7 +23,12 @@ export function currentCheck(path: string, checks = useHealth.getState()): Check
   return checked?.revision !== undefined && checked.revision === getDocument(path)?.revision ? checked : undefined;
 }
 
-export async function checkPath(path: string, decode: boolean, signal: AbortSignal, onProgress: (fraction: number) => void): Promise<CheckResult> {
+export async function checkPath(
+  path: string,
+  decode: boolean,
+  signal: AbortSignal,
+  onProgress: (fraction: number) => void,
+): Promise<CheckResult> {
   const revision = getDocument(path)?.revision;
   const result = await followProgress(healthApi.stream('check', { path, decode }, signal), onProgress);
   if (revision !== undefined) useHealth.setState({ [path]: { result, decoded: decode, revision } });

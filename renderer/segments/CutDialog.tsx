@@ -23,7 +23,11 @@ export function ensureSpan(path: string): void {
   if (spansOf(path).length === 0) editSpans(path, (spans, endMs) => setInPoint(spans, 0, endMs));
 }
 
-export function CutDialog({ document, initialMode, close }: { document: OpenDocument; initialMode: CutMode } & DialogProps): ReactNode {
+export function CutDialog({
+  document,
+  initialMode,
+  close,
+}: { document: OpenDocument; initialMode: CutMode } & DialogProps): ReactNode {
   const { path, streams } = document;
   const spans = useSpans(path);
   const [mode, setMode] = useState(initialMode);
@@ -32,7 +36,10 @@ export function CutDialog({ document, initialMode, close }: { document: OpenDocu
   const segments = marked ? spans : mode === 'whole' ? WHOLE : 'markers';
   const revision = useRevisions([path]);
   const { value, error } = useAsync(
-    useCallback(async (signal) => ({ revision, plan: await segmentsApi.call('planCut', { path, segments, drop }, signal) }), [path, segments, drop, revision]),
+    useCallback(
+      async (signal) => ({ revision, plan: await segmentsApi.call('planCut', { path, segments, drop }, signal) }),
+      [path, segments, drop, revision],
+    ),
   );
   const plan = value?.plan;
   const splits = segments === 'markers' || mode === 'each';
@@ -43,9 +50,17 @@ export function CutDialog({ document, initialMode, close }: { document: OpenDocu
 
   const label = splits ? `Write ${plan ? countOf(plan.segments.length, 'file') : 'files'}…` : 'Cut…';
   return (
-    <Dialog title={`Cut ${baseName(path)}`} close={close} size="wide" submit={{ label, run, disabled: !!error || !plan }}>
+    <Dialog
+      title={`Cut ${baseName(path)}`}
+      close={close}
+      size="wide"
+      submit={{ label, run, disabled: !!error || !plan }}
+    >
       <UnsavedNotice paths={[path]} />
-      <Field label="What to write" hint="Nothing is re-encoded, so video starts at a key frame and sound at the edge of a block.">
+      <Field
+        label="What to write"
+        hint="Nothing is re-encoded, so video starts at a key frame and sound at the edge of a block."
+      >
         <select
           value={mode}
           onChange={({ target }) => {

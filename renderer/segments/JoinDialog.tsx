@@ -18,7 +18,10 @@ export function JoinDialog({ selected, close }: { selected: readonly string[] } 
   const [markParts, setMarkParts] = useState(false);
   const revision = useRevisions(paths);
   const { value, error } = useAsync(
-    useCallback(async (signal) => ({ revision, plan: await segmentsApi.call('planJoin', { paths, markParts }, signal) }), [paths, markParts, revision]),
+    useCallback(
+      async (signal) => ({ revision, plan: await segmentsApi.call('planJoin', { paths, markParts }, signal) }),
+      [paths, markParts, revision],
+    ),
   );
   const plan = value?.plan;
   const swap = (i: number, j: number): void => setPaths(paths[j] ? paths.with(i, paths[j]).with(j, paths[i]!) : paths);
@@ -26,7 +29,12 @@ export function JoinDialog({ selected, close }: { selected: readonly string[] } 
   const folder = commonFolder(paths) + useApp.getState().separator;
 
   return (
-    <Dialog title={`Join ${countOf(paths.length, 'file')}`} close={close} size="wide" submit={{ label: 'Join…', run, disabled: !plan }}>
+    <Dialog
+      title={`Join ${countOf(paths.length, 'file')}`}
+      close={close}
+      size="wide"
+      submit={{ label: 'Join…', run, disabled: !plan }}
+    >
       <UnsavedNotice paths={paths} />
       <div className="tool-rows">
         <table className="tool-table">
@@ -48,7 +56,11 @@ export function JoinDialog({ selected, close }: { selected: readonly string[] } 
                 <td className="numeric">{plan && formatTime(plan.parts[i]!.durationMs)}</td>
                 <td>
                   <Button icon={ArrowUp} iconOnly onClick={() => swap(i, i - 1)}>{`Move ${baseName(path)} up`}</Button>
-                  <Button icon={ArrowDown} iconOnly onClick={() => swap(i, i + 1)}>{`Move ${baseName(path)} down`}</Button>
+                  <Button
+                    icon={ArrowDown}
+                    iconOnly
+                    onClick={() => swap(i, i + 1)}
+                  >{`Move ${baseName(path)} down`}</Button>
                 </td>
               </tr>
             ))}
@@ -62,7 +74,8 @@ export function JoinDialog({ selected, close }: { selected: readonly string[] } 
       {error && <Notice tone="error">{folder.length > 2 ? error.replaceAll(folder, '') : error}</Notice>}
       {plan && (
         <p className="muted">
-          {formatTime(plan.durationMs)} in all, with {showEvents(plan)} and the first file’s tags. Nothing is re-encoded.
+          {formatTime(plan.durationMs)} in all, with {showEvents(plan)} and the first file’s tags. Nothing is
+          re-encoded.
         </p>
       )}
       <LineList title="Left out" tone="warning" lines={plan ? leftOutOfJoin(plan) : []} />

@@ -17,7 +17,11 @@ export function SegmentLane({ document: { path }, viewport }: LaneProps): ReactN
   const stored = useSpans(path);
   const [dragged, setDragged] = useState<readonly Span[]>();
   const { value: plan } = useAsync(
-    useCallback(async (signal) => (stored.length > 0 ? segmentsApi.call('planCut', { path, segments: stored }, signal) : undefined), [path, stored]),
+    useCallback(
+      async (signal) =>
+        stored.length > 0 ? segmentsApi.call('planCut', { path, segments: stored }, signal) : undefined,
+      [path, stored],
+    ),
   );
   const x = (timeMs: number): number => clamp(xOf(viewport, timeMs), -MARGIN_PX, viewport.width + MARGIN_PX);
 
@@ -40,7 +44,9 @@ export function SegmentLane({ document: { path }, viewport }: LaneProps): ReactN
   function onKeyDown(key: KeyboardEvent, span: Span, edge: Edge): void {
     if (key.key === 'ArrowLeft' || key.key === 'ArrowRight') {
       const direction = key.key === 'ArrowLeft' ? -1 : 1;
-      const stepped = key.shiftKey ? span[edge] + direction * 1000 : useTimeline.getState().step?.(span[edge], direction);
+      const stepped = key.shiftKey
+        ? span[edge] + direction * 1000
+        : useTimeline.getState().step?.(span[edge], direction);
       const timeMs = stepped ?? span[edge] + direction * NUDGE_MS;
       editSpans(path, (spans, endMs) => moveEdge(spans, span.id, edge, timeMs, endMs));
       seek(timeMs);
@@ -56,7 +62,15 @@ export function SegmentLane({ document: { path }, viewport }: LaneProps): ReactN
     const realStart = `The cut starts at ${formatTime(realMs)}, the nearest point that needs no re-encoding`;
     return (
       <div key={span.id}>
-        {realMs < span.fromMs && <div className="segment-lead" role="img" aria-label={realStart} title={realStart} style={{ left: x(realMs), width: x(span.fromMs) - x(realMs) }} />}
+        {realMs < span.fromMs && (
+          <div
+            className="segment-lead"
+            role="img"
+            aria-label={realStart}
+            title={realStart}
+            style={{ left: x(realMs), width: x(span.fromMs) - x(realMs) }}
+          />
+        )}
         <div className="segment" title={times} style={{ left: x(span.fromMs), width: x(span.toMs) - x(span.fromMs) }}>
           <span className="truncate">{span.name || times}</span>
           {(['fromMs', 'toMs'] as const).map((edge) => (

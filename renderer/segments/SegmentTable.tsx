@@ -15,7 +15,8 @@ interface SegmentTableProps {
 }
 
 function SpanCells({ path, span, number }: { path: string; span: Span; number: number }): ReactNode {
-  const rename = (name: string): void => editSpans(path, (all) => all.map((each) => (each.id === span.id ? { ...each, name } : each)));
+  const rename = (name: string): void =>
+    editSpans(path, (all) => all.map((each) => (each.id === span.id ? { ...each, name } : each)));
   return (
     <>
       <td>

@@ -15,8 +15,15 @@ const byName = new Intl.Collator('en', { numeric: true });
 const hasFile = (): boolean => !!currentDocument();
 const hasSpans = (): boolean => hasFile() && spansOf(currentDocument()!.path).length > 0;
 
-function edit(id: string, label: string, change: (spans: readonly Span[], timeMs: number, endMs: number) => readonly Span[]): Command {
-  const run = (): void => editSpans(currentDocument()!.path, (spans, endMs) => change(spans, Math.round(useTimeline.getState().playheadMs), endMs));
+function edit(
+  id: string,
+  label: string,
+  change: (spans: readonly Span[], timeMs: number, endMs: number) => readonly Span[],
+): Command {
+  const run = (): void =>
+    editSpans(currentDocument()!.path, (spans, endMs) =>
+      change(spans, Math.round(useTimeline.getState().playheadMs), endMs),
+    );
   return { id: `segments.${id}`, label, view: 'files', menu: 'Edit', group: 'Segments', enabled: hasFile, run };
 }
 
@@ -35,7 +42,11 @@ export default {
   commands: [
     { ...edit('in', 'Set in point', setInPoint), keys: ['I'], icon: ArrowLeftToLine },
     { ...edit('out', 'Set out point', setOutPoint), keys: ['O'], icon: ArrowRightToLine },
-    { ...edit('invert', 'Invert segments', (spans, _, endMs) => invert(spans, endMs)), keys: ['Shift+I'], enabled: hasSpans },
+    {
+      ...edit('invert', 'Invert segments', (spans, _, endMs) => invert(spans, endMs)),
+      keys: ['Shift+I'],
+      enabled: hasSpans,
+    },
     { ...edit('clear', 'Clear segments', () => []), keys: ['Shift+X'], enabled: hasSpans },
     { ...cut('cut', 'Cut…', 'merge'), keys: ['X'], icon: Scissors },
     { ...cut('split', 'Split at markers…', 'markers'), icon: Split },

@@ -15,10 +15,17 @@ const added = (spans: readonly Span[], fromMs: number, toMs: number): readonly S
 };
 
 /** An edge stops at its neighbours and at the other edge. */
-export function moveEdge(spans: readonly Span[], id: number, edge: Edge, timeMs: number, endMs: number): readonly Span[] {
+export function moveEdge(
+  spans: readonly Span[],
+  id: number,
+  edge: Edge,
+  timeMs: number,
+  endMs: number,
+): readonly Span[] {
   return spans.map((span, i) => {
     if (span.id !== id) return span;
-    const [low, high] = edge === 'fromMs' ? [spans[i - 1]?.toMs ?? 0, span.toMs - 1] : [span.fromMs + 1, spans[i + 1]?.fromMs ?? endMs];
+    const [low, high] =
+      edge === 'fromMs' ? [spans[i - 1]?.toMs ?? 0, span.toMs - 1] : [span.fromMs + 1, spans[i + 1]?.fromMs ?? endMs];
     return { ...span, [edge]: Math.max(low, Math.min(high, Math.round(timeMs))) };
   });
 }
@@ -26,7 +33,9 @@ export function moveEdge(spans: readonly Span[], id: number, edge: Edge, timeMs:
 /** Moves the start of the segment at this time, or starts one that runs to the next or to the end. */
 export function setInPoint(spans: readonly Span[], timeMs: number, endMs: number): readonly Span[] {
   const next = spans.find((span) => span.toMs > timeMs);
-  return next && next.fromMs <= timeMs ? moveEdge(spans, next.id, 'fromMs', timeMs, endMs) : added(spans, timeMs, next?.fromMs ?? endMs);
+  return next && next.fromMs <= timeMs
+    ? moveEdge(spans, next.id, 'fromMs', timeMs, endMs)
+    : added(spans, timeMs, next?.fromMs ?? endMs);
 }
 
 /** Ends the last segment that starts before this time, or makes one from the start of the file. */

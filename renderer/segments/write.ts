@@ -11,31 +11,51 @@ import { baseName, folderOf, withSuffix } from '../ui/paths.js';
 import { segmentsApi } from './store.js';
 
 const suffixOf = (name: string): string => /\.[^.\\/]*$/.exec(name)?.[0] ?? '.asf';
-const withDamage = (summary: string, places: number): string => (places > 0 ? `${summary}; ${showDamage(places)}` : summary);
+const withDamage = (summary: string, places: number): string =>
+  places > 0 ? `${summary}; ${showDamage(places)}` : summary;
 
-export async function startCut(request: { path: string; segments: readonly Segment[]; drop: readonly number[] }, plan: CutPlan): Promise<boolean> {
+export async function startCut(
+  request: { path: string; segments: readonly Segment[]; drop: readonly number[] },
+  plan: CutPlan,
+): Promise<boolean> {
   const defaultPath = withSuffix(request.path, `-cut${suffixOf(plan.segments[0]!.fileName)}`);
   const output = await choosePath({ kind: 'save', title: 'Save the cut as', defaultPath, extensions: ASF_EXTENSIONS });
   if (!output) return false;
   void enqueueJob({
     title: `Cut ${baseName(request.path)}`,
     async run({ signal, progress }) {
-      const { files, damagedPlaces } = await followProgress(segmentsApi.stream('cut', { ...request, output }, signal), progress);
-      return { summary: withDamage(`wrote ${baseName(output)}, ${showWritten(files[0]!)}`, damagedPlaces), action: openAction([output]) };
+      const { files, damagedPlaces } = await followProgress(
+        segmentsApi.stream('cut', { ...request, output }, signal),
+        progress,
+      );
+      return {
+        summary: withDamage(`wrote ${baseName(output)}, ${showWritten(files[0]!)}`, damagedPlaces),
+        action: openAction([output]),
+      };
     },
   });
   return true;
 }
 
-export async function startSplit(request: { path: string; segments: Segments; drop: readonly number[] }): Promise<boolean> {
+export async function startSplit(request: {
+  path: string;
+  segments: Segments;
+  drop: readonly number[];
+}): Promise<boolean> {
   const folder = await choosePath({ kind: 'folder', title: 'Save the parts in', defaultPath: folderOf(request.path) });
   if (!folder) return false;
   void enqueueJob({
     title: `Split ${baseName(request.path)}`,
     async run({ signal, progress, report }) {
-      const split = (force: boolean) => followProgress(segmentsApi.stream('split', { ...request, folder, force }, signal), progress);
+      const split = (force: boolean) =>
+        followProgress(segmentsApi.stream('split', { ...request, folder, force }, signal), progress);
       const { files, damagedPlaces } = await split(false).catch(async (error: unknown) => {
-        const question = { title: 'Replace the earlier parts?', message: `${baseName(folder)} has files of these names already.`, action: 'Replace', danger: true };
+        const question = {
+          title: 'Replace the earlier parts?',
+          message: `${baseName(folder)} has files of these names already.`,
+          action: 'Replace',
+          danger: true,
+        };
         if (codeOf(error) !== 'exists') throw error;
         if (await askToConfirm(question)) return split(true);
         throw new DOMException('cancelled', 'AbortError');
@@ -50,13 +70,21 @@ export async function startSplit(request: { path: string; segments: Segments; dr
 
 export async function startJoin(paths: readonly string[], markParts: boolean): Promise<boolean> {
   const defaultPath = withSuffix(paths[0]!, `-joined${suffixOf(paths[0]!)}`);
-  const output = await choosePath({ kind: 'save', title: 'Save the joined file as', defaultPath, extensions: ASF_EXTENSIONS });
+  const output = await choosePath({
+    kind: 'save',
+    title: 'Save the joined file as',
+    defaultPath,
+    extensions: ASF_EXTENSIONS,
+  });
   if (!output) return false;
   void enqueueJob({
     title: `Join ${countOf(paths.length, 'file')}`,
     async run({ signal, progress }) {
       const result = await followProgress(segmentsApi.stream('join', { paths, markParts, output }, signal), progress);
-      return { summary: withDamage(`wrote ${baseName(output)}, ${showWritten(result)}`, result.damagedPlaces), action: openAction([output]) };
+      return {
+        summary: withDamage(`wrote ${baseName(output)}, ${showWritten(result)}`, result.damagedPlaces),
+        action: openAction([output]),
+      };
     },
   });
   return true;

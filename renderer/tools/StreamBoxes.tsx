@@ -19,10 +19,14 @@ export function StreamBoxes({ streams, off, onChange }: StreamBoxesProps): React
           <input
             type="checkbox"
             checked={!off.includes(number)}
-            onChange={({ target }) => onChange(target.checked ? off.filter((each) => each !== number) : [...off, number])}
+            onChange={({ target }) =>
+              onChange(target.checked ? off.filter((each) => each !== number) : [...off, number])
+            }
           />
           {capitalised(type)} {number}
-          <span className="muted">{[type === 'audio' && language, bitrate && formatBitrate(bitrate)].filter(Boolean).join(', ')}</span>
+          <span className="muted">
+            {[type === 'audio' && language, bitrate && formatBitrate(bitrate)].filter(Boolean).join(', ')}
+          </span>
         </label>
       ))}
     </fieldset>

@@ -6,11 +6,16 @@ import type { FileResult, Job, JobControls } from '../jobs/store.js';
 import { baseName } from '../ui/paths.js';
 import { sentenceOf } from '../ui/toasts.js';
 
-export const TOOL = { view: 'files', menu: 'Tools', group: 'Check, cut and convert' } as const satisfies Partial<Command>;
+export const TOOL = {
+  view: 'files',
+  menu: 'Tools',
+  group: 'Check, cut and convert',
+} as const satisfies Partial<Command>;
 
 export const listedPaths = (): string[] => [...useFiles.getState().rows.keys()];
 
-export const nameOfFiles = (paths: readonly string[]): string => (paths.length === 1 ? baseName(paths[0]!) : countOf(paths.length, 'file'));
+export const nameOfFiles = (paths: readonly string[]): string =>
+  paths.length === 1 ? baseName(paths[0]!) : countOf(paths.length, 'file');
 
 export const openAction = (paths: string[]): Job['action'] => ({ label: 'Open', run: () => openPaths(paths) });
 

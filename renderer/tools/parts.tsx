@@ -13,7 +13,15 @@ const LISTED = 200;
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** Shows nothing for an empty list. */
-export function LineList({ title, lines, tone }: { title: string; lines: readonly string[]; tone?: 'warning' | 'success' }): ReactNode {
+export function LineList({
+  title,
+  lines,
+  tone,
+}: {
+  title: string;
+  lines: readonly string[];
+  tone?: 'warning' | 'success';
+}): ReactNode {
   if (lines.length === 0) return null;
   return (
     <section className="line-list" aria-label={title}>
@@ -35,7 +43,9 @@ export function useRevisions(paths: readonly string[]): string {
 
 /** The tools read files from the disk. */
 export function UnsavedNotice({ paths }: { paths: readonly string[] }): ReactNode {
-  const count = useDocuments(({ documents }) => paths.reduce((sum, path) => sum + (documents.get(path)?.changes.length ?? 0), 0));
+  const count = useDocuments(({ documents }) =>
+    paths.reduce((sum, path) => sum + (documents.get(path)?.changes.length ?? 0), 0),
+  );
   if (count === 0) return null;
   return (
     <Notice tone="warning">

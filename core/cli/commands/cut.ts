@@ -34,9 +34,7 @@ function segmentArgument(text: string): { fromMs?: number; toMs?: number } {
 function printPlan({ segments, dropped, files }: CutPlan & Partial<CutResult>): void {
   for (const [i, { fromMs, toMs, markers, scripts, fileName }] of segments.entries()) {
     const name = (files?.[i] ?? files?.[0])?.path ?? (segments.length > 1 ? fileName : 'The cut');
-    print(
-      `${name}: ${formatTime(fromMs)} to ${formatTime(toMs)}, with ${showEvents({ markers, scripts })}`,
-    );
+    print(`${name}: ${formatTime(fromMs)} to ${formatTime(toMs)}, with ${showEvents({ markers, scripts })}`);
   }
   printList('Left out', dropped.map(showDropped));
 }
@@ -65,7 +63,8 @@ export default defineCommand({
       throw usageError('say what to cut, such as --from 0:05 --to 1:30');
     if (flags.merge && !ways[1]) throw usageError('--merge needs --segment');
     const spans = ways[1] ? flags.segment.map(segmentArgument) : [{ fromMs, toMs }];
-    if (spans.some((span) => (span.toMs ?? Infinity) <= (span.fromMs ?? 0))) throw usageError('a cut must end after it starts');
+    if (spans.some((span) => (span.toMs ?? Infinity) <= (span.fromMs ?? 0)))
+      throw usageError('a cut must end after it starts');
     const parts: Segments = flags['at-markers'] ? 'markers' : spans;
     const splits = flags['at-markers'] || (ways[1] && !flags.merge);
     const output = flags['dry-run'] ? undefined : required(flags.output, '-o');

@@ -16,9 +16,7 @@ export default defineCommand({
       showProgress('');
       if (json) return printJson(result);
       const { mended, lost, remaining } = result;
-      print(
-        `${target}: ${showWritten(result)}${lost.length === 0 ? '; nothing was lost' : ''}`,
-      );
+      print(`${target}: ${showWritten(result)}${lost.length === 0 ? '; nothing was lost' : ''}`);
       printList(
         'Mended',
         mended.map((each) => each.message),

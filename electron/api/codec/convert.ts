@@ -26,20 +26,25 @@ export interface PlannedFile {
 }
 
 export default {
-  plan: stream(choices.extend({ paths: z.array(absolutePath) }), async function* ({ paths, format, ...options }, { signal }): AsyncGenerator<PlannedFile> {
-    for (const path of paths) {
-      signal.throwIfAborted();
-      try {
-        yield { path, plan: await planConvert(path, format ?? (await suitableFormat(path)), { ...options, signal }) };
-      } catch (error) {
-        yield { path, error: messageOf(error) };
+  plan: stream(
+    choices.extend({ paths: z.array(absolutePath) }),
+    async function* ({ paths, format, ...options }, { signal }): AsyncGenerator<PlannedFile> {
+      for (const path of paths) {
+        signal.throwIfAborted();
+        try {
+          yield { path, plan: await planConvert(path, format ?? (await suitableFormat(path)), { ...options, signal }) };
+        } catch (error) {
+          yield { path, error: messageOf(error) };
+        }
       }
-    }
-  }),
+    },
+  ),
 
   /** The user has agreed to replace `output`. */
-  toFile: stream(choices.extend({ path: absolutePath, output: absolutePath }), ({ path, output, ...options }, { signal }) =>
-    withProgress((onProgress: Report) => convertFile(path, output, { ...options, force: true, signal, onProgress })),
+  toFile: stream(
+    choices.extend({ path: absolutePath, output: absolutePath }),
+    ({ path, output, ...options }, { signal }) =>
+      withProgress((onProgress: Report) => convertFile(path, output, { ...options, force: true, signal, onProgress })),
   ),
 
   /** The result is absent when an earlier run has finished this file. */

@@ -19,11 +19,15 @@ export default {
   planCut: call(cut, ({ path, segments, drop }, { signal }) => planCut(path, segments, { drop, signal })),
 
   cut: stream(cut.extend({ segments: spans, output: absolutePath }), ({ path, output, segments, drop }, { signal }) =>
-    withProgress((onProgress: Report) => mergeSegments(path, output, segments, { drop, force: true, signal, onProgress })),
+    withProgress((onProgress: Report) =>
+      mergeSegments(path, output, segments, { drop, force: true, signal, onProgress }),
+    ),
   ),
 
-  split: stream(cut.extend({ folder: absolutePath, force: z.boolean() }), ({ path, folder, segments, ...options }, { signal }) =>
-    withProgress((onProgress: Report) => splitFile(path, folder, segments, { ...options, signal, onProgress })),
+  split: stream(
+    cut.extend({ folder: absolutePath, force: z.boolean() }),
+    ({ path, folder, segments, ...options }, { signal }) =>
+      withProgress((onProgress: Report) => splitFile(path, folder, segments, { ...options, signal, onProgress })),
   ),
 
   planJoin: call(join, ({ paths, markParts }, { signal }) => planJoin(paths, { markParts, signal })),

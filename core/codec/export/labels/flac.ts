@@ -23,7 +23,9 @@ const block = (type: number, body: Uint8Array): Buffer =>
 
 /** A comment's name is printable ASCII without `=`, so anything else is spelt as in a URL. */
 const fieldName = (attribute: string): string =>
-  namesOf(attribute).plain.replace(/[^ -<>-}]+/g, (text) => Buffer.from(text).toString('hex').replace(/../g, '%$&')).toUpperCase();
+  namesOf(attribute)
+    .plain.replace(/[^ -<>-}]+/g, (text) => Buffer.from(text).toString('hex').replace(/../g, '%$&'))
+    .toUpperCase();
 
 function commentBlock({ tags, chapters }: Labels, extra: string[]): Buffer {
   const comments = [
