@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { app, BrowserWindow, protocol, session } from 'electron';
 import { defaultDataDir, Host } from './api/host.js';
 import { tellPage } from './api/shell-events.js';
@@ -12,13 +13,15 @@ import { pageFile } from './page-files.js';
 const paths = { appDir: path.resolve(__dirname, '../..'), dataDir: defaultDataDir() };
 /** The page copies addresses and shows video full screen; it needs nothing else. */
 const PERMISSIONS = ['clipboard-sanitized-write', 'fullscreen'];
+/** Linux desktops may name a file by its URL. */
+const LOCAL_URL = /^file:\/\/\/(?:[^%]|%(?!2f)[\da-f]{2})*$/i;
 
 /** Chromium adds and reorders switches, and an unpackaged app gets its own folder as an argument. */
 function filesIn(argv: string[], workingDirectory: string): string[] {
   return argv
     .slice(1)
     .filter((argument) => !argument.startsWith('-'))
-    .map((argument) => path.resolve(workingDirectory, argument))
+    .map((argument) => (LOCAL_URL.test(argument) ? fileURLToPath(argument) : path.resolve(workingDirectory, argument)))
     .filter((file) => file !== paths.appDir && fs.existsSync(file));
 }
 

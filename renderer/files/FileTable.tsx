@@ -91,7 +91,7 @@ export function FileTable(): ReactNode {
   }
 
   return (
-    <section className="pane" aria-label="File table">
+    <section className="pane file-table" aria-label="File table">
       <div className="toolbar">
         <input
           id="file-filter"

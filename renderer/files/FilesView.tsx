@@ -62,7 +62,7 @@ function Editor({ documents }: { documents: OpenDocument[] }): ReactNode {
       id="editor"
       panes={[
         { id: 'preview', minSize: 240, content: centre },
-        { id: 'inspector', size: 430, minSize: 340, content: <Inspector documents={documents} /> },
+        { id: 'inspector', size: 430, keepsSize: true, minSize: 340, content: <Inspector documents={documents} /> },
       ]}
     />
   );
@@ -73,7 +73,13 @@ function Editor({ documents }: { documents: OpenDocument[] }): ReactNode {
       direction="vertical"
       panes={[
         { id: 'upper', minSize: 200, content: upper },
-        { id: 'lanes', size: timelineHeight(), minSize: 110, content: <Timeline document={single} /> },
+        {
+          id: 'lanes',
+          size: timelineHeight(single),
+          keepsSize: true,
+          minSize: 110,
+          content: <Timeline document={single} />,
+        },
       ]}
     />
   );
@@ -108,6 +114,7 @@ function SelectionPane(): ReactNode {
 
 export function FilesView(): ReactNode {
   const isEmpty = useFiles(({ rows, scans }) => rows.size === 0 && scans.length === 0);
+  const isBatch = useFiles(({ selected }) => selected.size > 1);
   if (isEmpty) return <Welcome />;
   return (
     <>
@@ -115,7 +122,7 @@ export function FilesView(): ReactNode {
       <Split
         id="files"
         panes={[
-          { id: 'table', size: '30%', minSize: 220, content: <FileTable /> },
+          { id: 'table', size: isBatch ? '46%' : '30%', minSize: 220, content: <FileTable /> },
           { id: 'selection', minSize: 600, content: <SelectionPane /> },
         ]}
       />

@@ -2,6 +2,7 @@ import { useEffect, useLayoutEffect, useRef, type PointerEvent, type ReactNode }
 import { formatTime } from '../../core/asf/time.js';
 import { CommandButton } from '../app/CommandButton.js';
 import { contributed, type DocumentProps } from '../app/contributions.js';
+import type { OpenDocument } from '../editor/documents.js';
 import { ErrorBoundary } from '../ui/ErrorBoundary.js';
 import { seek, setViewport, showFile, useTimeline } from './store.js';
 import './timeline.css';
@@ -11,9 +12,13 @@ const RULER_HEIGHT = 22;
 /** The toolbar and the scroll bar. */
 const CHROME_HEIGHT = 38 + 15;
 
+function lanesOf(document: OpenDocument) {
+  return contributed('lanes').filter((lane) => lane.shows?.(document) ?? true);
+}
+
 /** The height at which every lane shows. */
-export function timelineHeight(): number {
-  return contributed('lanes').reduce((sum, lane) => sum + lane.height, RULER_HEIGHT + CHROME_HEIGHT);
+export function timelineHeight(document: OpenDocument): number {
+  return lanesOf(document).reduce((sum, lane) => sum + lane.height, RULER_HEIGHT + CHROME_HEIGHT);
 }
 
 function Playhead(): ReactNode {
@@ -83,7 +88,7 @@ function Lanes({ document }: DocumentProps): ReactNode {
     else if (event.buttons & 1) seek(timeAt(viewport, event.clientX - element.getBoundingClientRect().left));
   }
 
-  const lanes = contributed('lanes').filter((lane) => lane.shows?.(document) ?? true);
+  const lanes = lanesOf(document);
   const ready = isCurrent && viewport.width > 0;
   return (
     <>

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { readInfo } from '../../core/index.js';
 import { scratchFile } from '../support/files.js';
@@ -45,7 +46,7 @@ it('serves the page and all that it names under a strict policy, and nothing out
 });
 
 it('hands the page the files of its command line, of macOS before ready, and of a second instance', async () => {
-  app.electron.app.emit('second-instance', {}, ['app', '--switch', second], '/');
+  app.electron.app.emit('second-instance', {}, ['app', '--switch', pathToFileURL(second).href], '/');
   expect([await nextEvent(), await nextEvent(), await nextEvent()]).toEqual(
     [first, early, second].map((file) => ({ kind: 'open', paths: [file] })),
   );

@@ -1,6 +1,7 @@
 /** What the preload exposes to the page as `window.asfwBridge`. */
 export interface Bridge {
   post(message: unknown): void;
+  /** Called once, before the first `post`. */
   listen(onMessage: (message: unknown) => void): void;
   /** The path of a dropped `File`; empty for one that is not on disk. */
   pathOf(file: File): string;
