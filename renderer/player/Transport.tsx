@@ -14,6 +14,7 @@ import { indexAt } from './times.js';
 function FrameNumber(): ReactNode {
   const survey = useAnalysis((state) => state.survey);
   const picture = useStore(player.store, (state) => state.picture);
+  const standing = useStore(player.store, (state) => state.rate === 0);
   if (!picture || !survey) return null;
   const { frameTimes, keyTimes, done } = survey;
   const timeMs = Math.max(0, picture.timeMs);
@@ -23,7 +24,7 @@ function FrameNumber(): ReactNode {
     <span className="transport-facts muted numeric truncate">
       {picture.timecode && <span title="SMPTE timecode">{formatTimecode(picture.timecode)}</span>}
       {known && <span>Frame {frame}</span>}
-      {known && player.state.rate === 0 && keyTimes[indexAt(keyTimes, timeMs)] === timeMs && (
+      {known && standing && keyTimes[indexAt(keyTimes, timeMs)] === timeMs && (
         <span className="badge">key</span>
       )}
     </span>

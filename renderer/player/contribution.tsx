@@ -1,9 +1,9 @@
-import { Camera, SkipBack, SkipForward, WandSparkles } from 'lucide-react';
+import { Camera, ListOrdered, SkipBack, SkipForward, WandSparkles } from 'lucide-react';
 import { formatClock } from '../../core/asf/time.js';
 import type { Command, Contribution } from '../app/contributions.js';
 import type { OpenDocument } from '../editor/documents.js';
 import { goToEvent } from '../events/store.js';
-import { currentDocument } from '../files/store.js';
+import { currentDocument, selectedPaths } from '../files/store.js';
 import { seek, useTimeline } from '../timeline/store.js';
 import { choosePath } from '../ui/choose.js';
 import { openDialog } from '../ui/Dialog.js';
@@ -15,6 +15,7 @@ import { playerApi } from './api.js';
 import { connectEditorPlayer, editorPlayer } from './editor-player.js';
 import { FilmstripLane } from './Filmstrip.js';
 import { GoToDialog } from './GoToDialog.js';
+import { indexFiles, IndexPanel } from './indexing.js';
 import { BitrateLane, KeyFrameLane, LANE_HEIGHTS, StreamCommandLane, WaveformLane } from './lanes.js';
 import { canPlay, isMoving } from './player.js';
 import { Preview } from './Preview.js';
@@ -85,6 +86,7 @@ export default {
   previews: [Preview],
   transports: [Transport],
   timelineTools: [TimelineTools],
+  streamPanels: [IndexPanel],
   lanes: [
     {
       id: 'film',
@@ -141,5 +143,6 @@ export default {
       },
       () => canPlay(editorPlayer.state),
     ),
+    { id: 'player.index', view: 'files', menu: 'Tools', group: 'Indexes', label: 'Build indexes…', icon: ListOrdered, enabled: () => selectedPaths().length > 0, run: () => indexFiles(selectedPaths()) },
   ],
 } satisfies Contribution;
