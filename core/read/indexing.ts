@@ -72,7 +72,8 @@ export function indexStatus(file: FilePresentation): IndexStatus[] {
 
 function checkIndexable({ extent, layout }: FileState): void {
   const refuse = (why: string): AsfError => new AsfError('needs-repair', `${why}; repair it, which also indexes it`);
-  if (extent.packetCount === 0) throw new AsfError('no-packets', 'the file holds no packets, so there is nothing to index');
+  if (extent.packetCount === 0)
+    throw new AsfError('no-packets', 'the file holds no packets, so there is nothing to index');
   if (extent.truncated) throw refuse('the file is truncated');
   // Its header does not say where the packets end, so an index behind them would be taken for more.
   if (layout.broadcast || extent.declaredPacketCount === undefined) throw refuse('the file is an unfinished capture');

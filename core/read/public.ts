@@ -8,7 +8,14 @@ export type { CompressedSample, Delivery, LossEvent, ReadOptions } from './deliv
 export { readScriptCommands, type ScriptEvent } from './events.js';
 export { openFile, type FileOptions, type FilePresentation } from './file.js';
 export type { TimecodeQuery } from './frames.js';
-export { indexFile, indexStatus, type IndexFileOptions, type IndexKind, type IndexResult, type IndexStatus } from './indexing.js';
+export {
+  indexFile,
+  indexStatus,
+  type IndexFileOptions,
+  type IndexKind,
+  type IndexResult,
+  type IndexStatus,
+} from './indexing.js';
 export { listOutputs, type Output, type StreamSelection } from './outputs.js';
 export type { StartPosition } from './position.js';
 export type { PacketRequest, PacketRun, Presentation } from './presentation.js';

@@ -24,9 +24,7 @@ function FrameNumber(): ReactNode {
     <span className="transport-facts muted numeric truncate">
       {picture.timecode && <span title="SMPTE timecode">{formatTimecode(picture.timecode)}</span>}
       {known && <span>Frame {frame}</span>}
-      {known && standing && keyTimes[indexAt(keyTimes, timeMs)] === timeMs && (
-        <span className="badge">key</span>
-      )}
+      {known && standing && keyTimes[indexAt(keyTimes, timeMs)] === timeMs && <span className="badge">key</span>}
     </span>
   );
 }

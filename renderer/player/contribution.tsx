@@ -143,6 +143,15 @@ export default {
       },
       () => canPlay(editorPlayer.state),
     ),
-    { id: 'player.index', view: 'files', menu: 'Tools', group: 'Indexes', label: 'Build indexes…', icon: ListOrdered, enabled: () => selectedPaths().length > 0, run: () => indexFiles(selectedPaths()) },
+    {
+      id: 'player.index',
+      view: 'files',
+      menu: 'Tools',
+      group: 'Indexes',
+      label: 'Build indexes…',
+      icon: ListOrdered,
+      enabled: () => selectedPaths().length > 0,
+      run: () => indexFiles(selectedPaths()),
+    },
   ],
 } satisfies Contribution;

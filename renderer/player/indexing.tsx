@@ -26,7 +26,12 @@ const KINDS: Record<IndexKind, { label: string; use: string }> = {
   frame: { label: 'Frame', use: 'finds a frame by its number' },
   timecode: { label: 'Timecode', use: 'finds a frame by SMPTE timecode' },
 };
-const STATES: Record<IndexStatus['state'], string> = { present: 'Present', missing: 'None', damaged: 'Damaged', impossible: '' };
+const STATES: Record<IndexStatus['state'], string> = {
+  present: 'Present',
+  missing: 'None',
+  damaged: 'Damaged',
+  impossible: '',
+};
 const INTERVALS_MS = [250, 500, 1000, 2000, 5000, 10_000];
 
 interface Choice {
@@ -48,21 +53,31 @@ function IndexDialog({ count, signed, possible, close }: IndexDialogProps & Dial
   const [intervalMs, setIntervalMs] = useState(1000);
   const submit = { label: 'Build', run: () => close({ kinds, intervalMs }), disabled: kinds.length === 0 };
   return (
-    <Dialog title={count === 1 ? 'Build indexes' : `Build indexes for ${countOf(count, 'file')}`} close={close} submit={submit}>
+    <Dialog
+      title={count === 1 ? 'Build indexes' : `Build indexes for ${countOf(count, 'file')}`}
+      close={close}
+      submit={submit}
+    >
       {(Object.keys(KINDS) as IndexKind[]).map((kind) => (
         <label key={kind} className="row">
           <input
             type="checkbox"
             checked={kinds.includes(kind)}
             disabled={!possible.includes(kind)}
-            onChange={({ target }) => setKinds(target.checked ? [...kinds, kind] : kinds.filter((each) => each !== kind))}
+            onChange={({ target }) =>
+              setKinds(target.checked ? [...kinds, kind] : kinds.filter((each) => each !== kind))
+            }
           />
           {KINDS[kind].label}
           <span className="muted">{possible.includes(kind) ? KINDS[kind].use : 'does not apply to this file'}</span>
         </label>
       ))}
       <Field label="Time between entries">
-        <select value={intervalMs} disabled={!kinds.includes('time')} onChange={({ target }) => setIntervalMs(Number(target.value))}>
+        <select
+          value={intervalMs}
+          disabled={!kinds.includes('time')}
+          onChange={({ target }) => setIntervalMs(Number(target.value))}
+        >
           {INTERVALS_MS.map((each) => (
             <option key={each} value={each}>
               {each / 1000} s
@@ -70,13 +85,20 @@ function IndexDialog({ count, signed, possible, close }: IndexDialogProps & Dial
           ))}
         </select>
       </Field>
-      <p className="muted">This is written at once. Sound and picture stay as they are, and unsaved edits stay pending.</p>
+      <p className="muted">
+        This is written at once. Sound and picture stay as they are, and unsaved edits stay pending.
+      </p>
       {signed && <Notice tone="warning">{SIGNATURE_WARNING}</Notice>}
     </Dialog>
   );
 }
 
-async function indexOne(path: string, choice: Choice, controls: Omit<JobControls, 'report'>, breakLinks = false): Promise<string> {
+async function indexOne(
+  path: string,
+  choice: Choice,
+  controls: Omit<JobControls, 'report'>,
+  breakLinks = false,
+): Promise<string> {
   const { signal, progress } = controls;
   const kinds = possibleKinds(await api.call('status', path, signal)).filter((kind) => choice.kinds.includes(kind));
   if (kinds.length === 0) throw new AsfError('invalid-request', 'the file can have none of the chosen indexes');
@@ -88,7 +110,9 @@ async function indexOne(path: string, choice: Choice, controls: Omit<JobControls
   } catch (error) {
     if (codeOf(error) !== 'hard-linked') throw error;
     const message = 'Indexing rewrites the file. Its other names would keep the old content.';
-    if (await askToConfirm({ title: `${baseName(path)} has other hard links`, message, action: 'Index this name only' })) {
+    if (
+      await askToConfirm({ title: `${baseName(path)} has other hard links`, message, action: 'Index this name only' })
+    ) {
       return indexOne(path, choice, controls, true);
     }
     throw new AsfError('hard-linked', 'not indexed, because it has other hard links');
@@ -125,7 +149,9 @@ export async function indexFiles(paths: readonly string[]): Promise<void> {
 }
 
 function IndexStates({ path }: { path: string }): ReactNode {
-  const { value = [], error } = useAsync(useCallback((signal: AbortSignal) => api.call('status', path, signal), [path]));
+  const { value = [], error } = useAsync(
+    useCallback((signal: AbortSignal) => api.call('status', path, signal), [path]),
+  );
   if (error) return <p className="danger">{error}</p>;
   return (
     <dl className="facts">

@@ -27,6 +27,16 @@ const RESERVE_MS = { file: { start: 200, kept: 1500 }, network: { start: 1000, k
 const LAGGARD_MS = 3000;
 const POLL_MS = 50;
 
+function partAfter(chunk: SoundChunk, fromMs: number): SoundChunk | undefined {
+  const { timeMs, durationMs, channels, data } = chunk;
+  if (timeMs >= fromMs) return chunk;
+  const frameSize = 4 * channels;
+  const rest = data.subarray(Math.round((((fromMs - timeMs) / durationMs) * data.length) / frameSize) * frameSize);
+  return rest.length > 0
+    ? { timeMs: fromMs, durationMs: timeMs + durationMs - fromMs, channels, data: rest }
+    : undefined;
+}
+
 export class Playback {
   /** Rejects when the source fails. */
   readonly feeding: Promise<void>;
@@ -42,7 +52,7 @@ export class Playback {
   private awake: boolean;
   private timeMs: number;
   /** Ties the media to a clock. Undefined while buffering. */
-  private anchor: { mediaMs: number; seconds: number; speaker: Speaker | undefined } | undefined;
+  private anchor: { mediaMs: number; seconds: number; startSeconds: number; speaker: Speaker | undefined } | undefined;
   private stale = false;
 
   constructor(private readonly request: PlaybackRequest) {
@@ -94,14 +104,17 @@ export class Playback {
   /** Without a working sound device, the pictures go by the computer's clock. */
   private run(): void {
     const speaker = this.speaker?.running ? this.speaker : undefined;
-    this.anchor = { mediaMs: this.timeMs, seconds: speaker?.nextSeconds ?? performance.now() / 1000, speaker };
+    const seconds = speaker?.nextSeconds ?? performance.now() / 1000;
+    this.anchor = { mediaMs: this.timeMs, seconds, startSeconds: seconds, speaker };
     for (const chunk of this.sounds) this.sound(chunk);
   }
 
   private sound(chunk: SoundChunk): void {
     if (!this.anchor) return;
-    const { mediaMs, seconds, speaker } = this.anchor;
-    speaker?.play(chunk, seconds + (chunk.timeMs - mediaMs) / 1000 / this.request.rate, seconds);
+    const { mediaMs, seconds, startSeconds, speaker } = this.anchor;
+    const dueSeconds = seconds + (chunk.timeMs - mediaMs) / 1000 / this.request.rate;
+    // The clock gives way, so that the sound need not.
+    this.anchor.seconds += speaker?.play(chunk, dueSeconds, startSeconds) ?? 0;
   }
 
   /** Everything up to this time is here. */
@@ -146,7 +159,7 @@ export class Playback {
   private receive(batch: FeedBatch, had: { picture: number; sound: number }): void {
     const { heads } = this;
     const shots = batch.shots.filter((shot) => shot.timeMs > had.picture);
-    const sounds = batch.sounds.filter((chunk) => chunk.timeMs + chunk.durationMs > had.sound);
+    const sounds = batch.sounds.flatMap((chunk) => partAfter(chunk, had.sound) ?? []);
     if (!this.begun && shots.length + sounds.length > 0) {
       this.begun = true;
       // The times of a broadcast, and of a capture of one, start anywhere.

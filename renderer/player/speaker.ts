@@ -1,8 +1,8 @@
 // Plays chunks of sound without gaps, and tells what is being heard.
 import type { SoundChunk } from '../../core/codec/preview/types.js';
 
-/** Chunks that meet within this are joined exactly. */
-const JOIN_SECONDS = 0.03;
+/** Chunks that meet within this are joined exactly: a file's times are less even than its sound. */
+const JOIN_SECONDS = 0.25;
 const WAKE_MS = 500;
 const IDLE_MS = 10_000;
 
@@ -56,15 +56,19 @@ export class Speaker {
     return Math.min(heard, context.currentTime);
   }
 
-  /** Leaves out whatever lies before `notBefore`, is too late, or overlaps the last chunk. */
-  play({ channels, data }: SoundChunk, atSeconds: number, notBefore: number): void {
+  /**
+   * Leaves out whatever lies before `notBefore`, is too late, or overlaps the last chunk.
+   * @returns how much later than asked it was put, to join it to the last
+   */
+  play({ channels, data }: SoundChunk, atSeconds: number, notBefore: number): number {
     const { sampleRate } = this;
     const { context, gain } = this.output;
-    const due = Math.abs(atSeconds - this.endSeconds) < JOIN_SECONDS ? this.endSeconds : atSeconds;
+    const due =
+      this.endSeconds > 0 && Math.abs(atSeconds - this.endSeconds) < JOIN_SECONDS ? this.endSeconds : atSeconds;
     const first = Math.round(Math.max(due, notBefore, this.endSeconds, context.currentTime) * sampleRate);
     const skipped = first - Math.round(due * sampleRate);
     const length = data.length / (4 * channels) - skipped;
-    if (length <= 0) return;
+    if (length <= 0) return 0;
     // A copy, because bytes that came over IPC need not be aligned for floats.
     const values = new Float32Array(data.slice(skipped * channels * 4).buffer);
     const buffer = new AudioBuffer({ length, sampleRate, numberOfChannels: channels });
@@ -78,6 +82,7 @@ export class Speaker {
     node.start(first / sampleRate);
     this.nodes.add(node);
     this.endSeconds = (first + length) / sampleRate;
+    return due - atSeconds;
   }
 
   hush(): void {

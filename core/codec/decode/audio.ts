@@ -22,6 +22,8 @@ const MAX_CHANNELS = 64;
 const MAX_SAMPLE_RATE = 768_000;
 /** Sample times jitter by about a codec frame. Further than this from the count of decoded sound, they are believed. */
 const DRIFT_LIMIT_MS = 120;
+/** The WMA Standard decoder gives no sound for this many frames after it starts. */
+const DROPPED_FRAMES = 2;
 const LOSSLESS_SEEKABLE_FLAG = 0x08;
 
 export function channelLayoutOf(av: Av, channels: number, mask = 0): ChannelLayout {
@@ -71,8 +73,12 @@ export class AudioDecoder implements Disposable {
   private readonly frameMs: number;
   /** WMA Standard frames may run on from one sample into the next. */
   private readonly usesReservoir: boolean;
+  /** WMA Standard whose samples hold whole frames, as FFmpeg writes it. */
+  private readonly selfContained: boolean;
   private nextMs: number | undefined;
   private afterLoss = false;
+  /** Of a self-contained stream; negative once sound has come. */
+  private framesToDrop = DROPPED_FRAMES;
 
   constructor(
     av: Av,
@@ -83,6 +89,7 @@ export class AudioDecoder implements Disposable {
     const { name } = this.native;
     this.frameMs = frameMsOf(name, this.format);
     this.usesReservoir = /^wmav\d/.test(name) && (u16At(this.format.codecData, name === 'wmav1' ? 2 : 4) & 2) !== 0;
+    this.selfContained = /^wmav\d/.test(name) && !this.usesReservoir;
   }
 
   /** How often the decoder has refused data. */
@@ -96,7 +103,8 @@ export class AudioDecoder implements Disposable {
       yield* this.flush();
       this.afterLoss = true;
     }
-    if (this.nextMs === undefined) this.nextMs = this.startTime(sample);
+    if (this.nextMs === undefined || (this.selfContained && this.framesToDrop >= 0))
+      this.nextMs = this.startTime(sample);
     else this.followTime(sample, this.nextMs);
     if (this.nextMs === undefined) return;
     yield* this.decodeData(sample.data);
@@ -116,6 +124,7 @@ export class AudioDecoder implements Disposable {
     this.native.reset();
     this.nextMs = undefined;
     this.afterLoss = false;
+    this.framesToDrop = DROPPED_FRAMES;
   }
 
   [Symbol.dispose](): void {
@@ -125,16 +134,22 @@ export class AudioDecoder implements Disposable {
   /** When the first sound decoded from this sample is heard; undefined when decoding cannot start with it. */
   private startTime({ timeMs, data }: Sample): number | undefined {
     if (this.native.name === 'wmalossless' && !(data[0]! & LOSSLESS_SEEKABLE_FLAG)) return undefined;
-    // The decoder drops two frames. A stream's first sample, which continues no frame, is timed to allow for that.
+    if (this.selfContained) {
+      // Writers time the dropped frames in different ways, so the sample that gives the first sound is believed.
+      const droppedMs = this.framesToDrop * this.frameMs;
+      this.framesToDrop -= Math.max(1, Math.floor(data.length / (this.format.blockAlign || data.length)));
+      return timeMs + droppedMs;
+    }
+    // A stream's first sample, which continues no frame, is timed to allow for the dropped frames.
     const midStream = this.usesReservoir && data[1] !== 0;
-    return midStream ? timeMs + 2 * this.frameMs : timeMs;
+    return midStream ? timeMs + DROPPED_FRAMES * this.frameMs : timeMs;
   }
 
   private followTime({ timeMs }: Sample, countedMs: number): void {
     const { name } = this.native;
     // This decoder holds back up to a whole sample, which may last seconds.
     if (name === 'wmalossless') return;
-    const heldFrames = this.usesReservoir || name === 'wmavoice' ? 1 : 2;
+    const heldFrames = this.selfContained ? 0 : this.usesReservoir || name === 'wmavoice' ? 1 : 2;
     const statedMs = timeMs - heldFrames * this.frameMs;
     if (Math.abs(statedMs - countedMs) > DRIFT_LIMIT_MS) this.nextMs = statedMs;
   }
