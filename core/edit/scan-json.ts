@@ -8,7 +8,7 @@ import { DESCRIPTION_FIELDS } from '../asf/objects/metadata.js';
 import { readAttributes } from './attribute-store.js';
 import type { Attribute } from './attributes.js';
 import { describeAttribute, type AttributeInfo } from './info.js';
-import { ATTRIBUTE_TYPES, decodeValue } from './values.js';
+import { ATTRIBUTE_TYPES, decodeString, decodeValue } from './values.js';
 
 /** Cover art would otherwise make up most of the output. */
 const LARGEST_LISTED_BINARY = 1024;
@@ -43,14 +43,15 @@ function putJson(value: unknown): void {
   putBytes(Buffer.from(JSON.stringify(value)));
 }
 
-function putUtf16(bytes: Uint8Array, start: number, end: number): void {
+/** @param decode reads a text that is not plain ASCII */
+function putUtf16(bytes: Uint8Array, start: number, end: number, decode = decodeString): void {
   while (end > start && bytes[end - 1] === 0 && bytes[end - 2] === 0) end -= 2;
   let to = length;
   line[to++] = QUOTE;
   for (let at = start; at < end; at += 2) {
     const low = bytes[at]!;
     if (bytes[at + 1] !== 0 || low < 0x20 || low > 0x7e || low === QUOTE || low === BACKSLASH) {
-      return putJson(decodeUtf16(bytes, start, end));
+      return putJson(decode(bytes.subarray(start, end)));
     }
     line[to++] = low;
   }
@@ -80,7 +81,7 @@ function putRecord(
     return true;
   }
   putBytes(NAME);
-  putUtf16(bytes, nameAt, nameAt + nameSize);
+  putUtf16(bytes, nameAt, nameAt + nameSize, decodeUtf16);
   putBytes(TYPES[type]!);
   if (isNumber) {
     const number = dataSize === 2 ? u16At(bytes, dataAt) : u32At(bytes, dataAt);

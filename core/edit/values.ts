@@ -17,10 +17,20 @@ export type TypedValue =
 
 const LARGEST = { word: 0xffffn, dword: 0xffffffffn, qword: 0xffffffffffffffffn };
 
+/** Some taggers open a value with a byte-order mark, which may say big-endian. */
+export function decodeString(data: Uint8Array): string {
+  if (data[0] === 0xfe && data[1] === 0xff)
+    return decodeUtf16(
+      data.map((_, i) => data[i ^ 1] ?? 0),
+      2,
+    );
+  return decodeUtf16(data, data[0] === 0xff && data[1] === 0xfe ? 2 : 0);
+}
+
 /** Trusts the stored length. What cannot be read as its type is given as bytes. */
 export function decodeValue(typeCode: number, data: Uint8Array): TypedValue {
   const type = ATTRIBUTE_TYPES[typeCode];
-  if (type === 'string') return { type, value: decodeUtf16(data) };
+  if (type === 'string') return { type, value: decodeString(data) };
   if (type === 'guid' && data.length === 16) return { type, value: guidAt(data, 0) };
   if (type === 'bool') return { type, value: data.some((byte) => byte !== 0) };
   if ((type === 'word' || type === 'dword') && data.length <= 4) {

@@ -7,6 +7,7 @@ import { readStoredAttributes } from '../../../core/edit/attribute-store.js';
 import { addAttribute, setAttribute, textsOf } from '../../../core/edit/attributes.js';
 import { replaceInTags, tagsFromPath } from '../../../core/edit/batch.js';
 import { readField, readFieldTexts, readStars, writeField, writeStars } from '../../../core/edit/fields.js';
+import { decodeValue } from '../../../core/edit/values.js';
 import { AsfEditor, decodeLyrics, encodeLyrics, encodePicture, readInfo } from '../../../core/index.js';
 import { scratchFile } from '../../support/files.js';
 import { describeWith } from '../../support/needs.js';
@@ -135,6 +136,14 @@ describe('edits of the list', () => {
       ...{ Duration: 100_000_000, HasAudio: true, HasVideo: true, HasScript: true, Is_Protected: false },
       FileSize: fs.statSync(file).size,
     });
+  });
+
+  it('start from text without its byte-order mark, in either order', () => {
+    const stored = [
+      [0xff, 0xfe, 0x41, 0, 0, 0],
+      [0xfe, 0xff, 0, 0x41, 0, 0],
+    ];
+    expect(stored.map((bytes) => decodeValue(0, Uint8Array.from(bytes)).value)).toEqual(['A', 'A']);
   });
 
   it('read and write synchronised lyrics', () => {

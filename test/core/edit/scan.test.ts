@@ -13,7 +13,12 @@ import { buildTagged, TAGS, text, withHeader } from '../../support/tagged.js';
 const withTags = (attributes) => withHeader(buildTagged(), (header) => writeContents(header, { attributes }));
 
 it('prints the same line the fast way and the general way, for headers of any size', async () => {
-  const lyrics = (length: number) => [...TAGS, text('WM/Lyrics', '"é\\\n\ud800'), text('Long', 'x'.repeat(length))];
+  const lyrics = (length: number) => [
+    ...TAGS,
+    text('WM/Lyrics', '"é\\\n\ud800'),
+    text('Marked', '\ufeffa'),
+    text('Long', 'x'.repeat(length)),
+  ];
   const made = [[], lyrics(1), lyrics(9000), lyrics(300_000), [text('CopyrightURL', 'here')]].map(withTags);
   const files = [...made.map((bytes) => scratchFile('ü".wma', bytes)), ...corpusFiles('asf').map((each) => each.path)];
   const lines = [];
