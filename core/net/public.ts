@@ -1,4 +1,5 @@
-export { feedBroadcast, type FeedOptions } from './broadcast/feed.js';
+export { feedBroadcast, type BroadcastSource, type FeedOptions } from './broadcast/feed.js';
+export type { WrittenSource } from './broadcast/written.js';
 export { openNetworkSink, type NetworkSink, type NetworkSinkOptions } from './broadcast/sink.js';
 export type { CacheInfo } from './cache-info.js';
 export { createCookieStore } from './client/cookies.js';

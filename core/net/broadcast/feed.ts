@@ -1,5 +1,5 @@
 // Feeds a writer's sinks from files in real time, without re-encoding.
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as yieldToOthers, setTimeout as sleep } from 'node:timers/promises';
 import { AsfError, codeOf, messageOf } from '../../asf/error.js';
 import { ObjectGuid } from '../../asf/guids.js';
 import { findObjects, replaceObject, type Header } from '../../asf/header.js';
@@ -8,8 +8,12 @@ import type { WriterSink } from '../../write/sink.js';
 import { AsfWriter } from '../../write/writer.js';
 import { sameFormat, type StreamHeader } from '../client/link.js';
 import { locationUrl, walkLocation } from '../playlist/walk.js';
-import { readParts, type Batch } from '../splice/read-parts.js';
+import { readItem, readParts, type Batch } from '../splice/read-parts.js';
 import { isUrl, withoutCredentials } from '../urls.js';
+import { openWritten, type WrittenSource } from './written.js';
+
+/** A file, a playlist, a stream's address, or content that is written as it is needed. */
+export type BroadcastSource = string | WrittenSource;
 
 export interface FeedOptions {
   /** Starts again after the last source, with times that keep rising. */
@@ -19,11 +23,12 @@ export interface FeedOptions {
   /** A multiple of real time. */
   speed?: number;
   onProgress?(progress: { location: string; timeMs: number }): void;
-  /** A source that failed after the broadcast had begun, and was skipped. */
+  /** A source failed and was skipped, or could not keep up. Each message comes once. */
   onWarning?(message: string): void;
 }
 
 const RUN_BYTES = 4096;
+const MAX_WARNINGS = 100;
 /** After a longer hold-up, such as a computer that slept, the feed goes on from where it was instead of racing. */
 const MAX_CATCH_UP_MS = 10_000;
 
@@ -50,15 +55,16 @@ function checkFit({ layout }: StreamHeader, first: Layout = layout): void {
   const formats = `it has ${describeStreams(layout)}, and the broadcast has ${describeStreams(first)}`;
   throw new AsfError(
     'format-mismatch',
-    `its format differs from the first file's (${formats}); encode them with one profile`,
+    `its format differs from the first file's (${formats}); have them encoded with one profile`,
   );
 }
 
 /** Throws, naming the file, for the first one that cannot be broadcast behind the others. Addresses are not tried. */
-export async function checkBroadcastSources(sources: readonly string[]): Promise<void> {
+export async function checkBroadcastSources(sources: readonly BroadcastSource[]): Promise<void> {
   if (sources.length === 0) throw new AsfError('invalid-argument', 'name at least one file to broadcast');
   let first: Layout | undefined;
-  for (const source of sources.filter((each) => !isUrl(each))) {
+  for (const source of sources) {
+    if (typeof source !== 'string' || isUrl(source)) continue;
     let location = source;
     try {
       for await (const item of walkLocation(locationUrl(source), { allowAddress: () => false })) {
@@ -86,7 +92,10 @@ class Feed {
   private writer?: AsfWriter;
   /** Where the current part starts in the broadcast. */
   offsetMs = 0;
+  /** Of the last source that was skipped. */
+  failure?: AsfError;
   private startedAt = 0;
+  private readonly warnings = new Set<string>();
 
   constructor(
     private readonly sinks: readonly WriterSink[],
@@ -94,21 +103,11 @@ class Feed {
     private readonly keepEvents: boolean,
   ) {}
 
-  get begun(): boolean {
-    return this.writer !== undefined;
-  }
-
-  async play(source: string, onFailure: (error: AsfError) => void): Promise<void> {
-    const { signal, speed } = this.options;
-    const reading = { signal, speed, mendJumps: true, runBytes: RUN_BYTES };
-    let current: { part: Batch['part']; fits: boolean } | undefined;
-    for await (const batch of readParts(source, {
-      ...reading,
-      onFailure: (error, { location }) => onFailure(named(location, error)),
-    })) {
-      if (batch.part !== current?.part) current = { part: batch.part, fits: this.admit(batch, onFailure) };
-      if (current.fits) await this.send(batch);
-      else if (batch.live) return;
+  async play(source: BroadcastSource): Promise<void> {
+    try {
+      await this.sendAll(source);
+    } catch (error) {
+      if (!this.options.signal?.aborted) this.skip(typeof source === 'string' ? source : source.name, error);
     }
   }
 
@@ -116,16 +115,47 @@ class Feed {
     await (error === undefined ? this.writer?.end() : this.writer?.abort(error));
   }
 
-  private admit({ part: { content }, location }: Batch, onFailure: (error: AsfError) => void): boolean {
+  private async *read(source: BroadcastSource): AsyncGenerator<Batch> {
+    const { signal, speed } = this.options;
+    const onFailure = (error: unknown, { location }: { location: string }): void => this.skip(location, error);
+    const options = { signal, speed, mendJumps: true, runBytes: RUN_BYTES, onFailure };
+    if (typeof source === 'string') return yield* readParts(source, options);
+    yield* readItem({ presentation: await openWritten(source, signal), location: source.name }, Infinity, options);
+  }
+
+  private async sendAll(source: BroadcastSource): Promise<void> {
+    let current: { part: Batch['part']; fits: boolean } | undefined;
+    for await (const batch of this.read(source)) {
+      if (batch.part !== current?.part) current = { part: batch.part, fits: this.admit(batch) };
+      if (current.fits) await this.send(batch);
+      else if (batch.live || typeof source !== 'string') return;
+    }
+  }
+
+  private skip(location: string, error: unknown): void {
+    this.failure = named(location, error);
+    this.warn(this.failure.message);
+  }
+
+  /** Until something plays, a failure may yet become the broadcast's own error. */
+  private warn(message: string): void {
+    if (this.warnings.has(message) || this.warnings.size >= MAX_WARNINGS) return;
+    this.warnings.add(message);
+    if (this.writer) this.options.onWarning?.(message);
+  }
+
+  private admit({ part: { content }, location }: Batch): boolean {
     try {
       checkFit(content, this.writer?.layout);
     } catch (error) {
-      onFailure(named(location, error));
+      this.skip(location, error);
       return false;
     }
-    if (!this.writer) this.startedAt = performance.now();
+    if (this.writer) return true;
     const header = this.keepEvents ? content.header : broadcastHeader(content.header);
-    this.writer ??= new AsfWriter(header, { sinks: this.sinks, syncToleranceMs: 0 });
+    this.writer = new AsfWriter(header, { sinks: this.sinks, syncToleranceMs: 0 });
+    this.startedAt = performance.now();
+    for (const message of this.warnings) this.options.onWarning?.(message);
     return true;
   }
 
@@ -136,8 +166,11 @@ class Feed {
     const earliest = part.latestMs - part.content.layout.prerollMs - 1000;
     const timeMs = this.offsetMs + Math.min(Math.max(part.sendTimeMs, earliest), part.latestMs);
     const waitMs = this.startedAt + timeMs / speed - performance.now();
-    if (live || waitMs < -MAX_CATCH_UP_MS) this.startedAt -= waitMs;
-    else if (waitMs > 0) await sleep(waitMs, undefined, { signal }).catch(() => undefined);
+    const behind = !live && waitMs < -MAX_CATCH_UP_MS;
+    if (behind) this.warn(`${location}: it could not be sent in real time, so players had to wait`);
+    if (live || behind) this.startedAt -= waitMs;
+    // A feed that is catching up still lets the server run.
+    else await (waitMs > 0 ? sleep(waitMs, undefined, { signal }).catch(() => undefined) : yieldToOthers());
     for (const sample of samples) this.writer?.push({ ...sample, timeMs: sample.timeMs + this.offsetMs });
     await this.writer?.drain();
     this.options.onProgress?.({ location, timeMs });
@@ -145,9 +178,9 @@ class Feed {
   }
 }
 
-/** Sends files, playlists or streams of one format to the sinks, one after another. Resolves at the end. */
+/** Sends sources of one format to the sinks, one after another. Resolves at the end. */
 export async function feedBroadcast(
-  sources: readonly string[],
+  sources: readonly BroadcastSource[],
   sinks: readonly WriterSink[],
   options: FeedOptions = {},
 ): Promise<void> {
@@ -157,15 +190,9 @@ export async function feedBroadcast(
   try {
     do {
       const lapStartMs = feed.offsetMs;
-      let failure: AsfError | undefined;
-      const skip = (error: AsfError): void => {
-        failure ??= error;
-        if (feed.begun) options.onWarning?.(error.message);
-      };
-      for (const source of sources)
-        if (!signal?.aborted) await feed.play(source, skip).catch((error: unknown) => skip(named(source, error)));
+      for (const source of sources) if (!signal?.aborted) await feed.play(source);
       if (feed.offsetMs === lapStartMs && !signal?.aborted)
-        throw failure ?? new AsfError('no-media', 'the sources hold no media');
+        throw feed.failure ?? new AsfError('no-media', 'the sources hold no media');
     } while (loop && !signal?.aborted);
   } catch (error) {
     await feed.end(error);

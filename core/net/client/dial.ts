@@ -1,5 +1,6 @@
 // Finds the way to an address: protocol rollover, proxies and redirects.
 import { AsfError, codeOf, messageOf } from '../../asf/error.js';
+import { childAbort } from '../abort.js';
 import { mmsClient } from '../mms/client.js';
 import { rtspClient } from '../rtsp/client.js';
 import type { Protocol } from '../server/model.js';
@@ -79,11 +80,11 @@ async function rollOver<T extends Outcome>(
     const report = (more: Pick<Attempt, 'result'> & Partial<Attempt>): void =>
       identity.options.onAttempt?.({ ...attempt, ...more });
     const patienceMs = Math.min(ROLLOVER_TIMEOUT_MS, identity.options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
-    const limit = new AbortController();
+    const limit = childAbort(signal);
     const timer = way === ways.at(-1) ? undefined : setTimeout(() => limit.abort(), patienceMs);
     report({ result: 'trying' });
     try {
-      const outcome = await step(way, AbortSignal.any([limit.signal, ...(signal ? [signal] : [])]));
+      const outcome = await step(way, limit.signal);
       const detail = outcome.kind === 'redirect' ? withoutCredentials(outcome.headers.location ?? '') : undefined;
       report({ result: RESULTS[outcome.kind], detail, ...(outcome.kind === 'link' && { protocol: outcome.protocol }) });
       return [way, outcome];
@@ -94,6 +95,7 @@ async function rollOver<T extends Outcome>(
       failures.push({ way, error });
     } finally {
       clearTimeout(timer);
+      limit.release();
     }
   }
   throw rolloverError(failures);

@@ -4,6 +4,7 @@ import { AsfError, codeOf, messageOf } from '../../asf/error.js';
 import type { Header } from '../../asf/header.js';
 import type { Layout } from '../../asf/layout.js';
 import type { PacketRequest, PacketRun, Presentation } from '../../read/presentation.js';
+import { childAbort } from '../abort.js';
 import { readCacheInfo, type CacheInfo } from '../cache-info.js';
 import type { Protocol } from '../server/model.js';
 import { withoutCredentials } from '../urls.js';
@@ -95,8 +96,8 @@ export class RemotePresentation implements NetworkPresentation {
   }
 
   async *packets(request: NetworkPacketRequest = {}): AsyncGenerator<PacketRun> {
-    const read = new AbortController();
-    const signal = AbortSignal.any([read.signal, ...(request.signal ? [request.signal] : [])]);
+    const read = childAbort(request.signal);
+    const { signal } = read;
     const progress = new Progress(this.first.content, this.live, this.seekable ? request.from : undefined);
     const { reconnects = RETRY_DELAYS_MS.length } = this.identity.options;
     let link = this.unused;
@@ -132,6 +133,7 @@ export class RemotePresentation implements NetworkPresentation {
       }
     } finally {
       this.reads.delete(read);
+      read.release();
       if (progress.seen.packets > 0) {
         const record = receptionRecord(this.requested, this.first, this.identity, progress.seen);
         await deliverLog(record, link, this.details.logUrls ?? [], this.identity.options);

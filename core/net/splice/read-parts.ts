@@ -28,7 +28,7 @@ export interface PartsOptions extends WalkOptions {
 /** A header that claims more than this beyond the last sample is not believed. */
 const MAX_SILENT_TAIL_MS = 60_000;
 
-async function* readItem(
+export async function* readItem(
   item: Exclude<WalkItem, { error: unknown }>,
   leftMs: number,
   options: PartsOptions,

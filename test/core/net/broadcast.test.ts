@@ -94,6 +94,27 @@ describe('a feed from files', () => {
     await expect(feedBroadcast([], [])).rejects.toEqual(code('invalid-argument'));
   });
 
+  it('loops what a writer makes, says once what it skipped, and stops the writer at the end', async () => {
+    const [output, stop, warnings] = [path.join(scratch(), 'all.wmv'), new AbortController(), [] as string[]];
+    let writing = 0;
+    const write: WrittenSource['write'] = async (sink) => {
+      await using writer = new AsfWriter(talk, { sinks: [sink] });
+      writing++;
+      await feed(writer, 0, 20_000).then(() => writer.end()).finally(() => writing--);
+    };
+    const broken = { name: 'camera', write: () => Promise.reject(new Error('unplugged')) };
+    await feedBroadcast([broken, { name: 'talk', write }], [fileSink(output)], {
+      ...{ loop: true, speed: 1e6, signal: stop.signal },
+      onProgress: ({ timeMs }) => timeMs > 45_000 && stop.abort(),
+      onWarning: (message) => message.includes('real time') || warnings.push(message),
+    });
+    const times = readBack(output).of(2).map((sample) => sample.timeMs);
+    expect(times.length).toBeGreaterThan(1100);
+    expect(times).toEqual(times.map((_, i) => i * 40));
+    expect([warnings, writing]).toEqual([['camera: unplugged'], 0]);
+    await expect(feedBroadcast([broken], [], { loop: true })).rejects.toThrow('camera: unplugged');
+  });
+
   it('plays the spans of a playlist', async () => {
     const folder = path.dirname(await streamClip());
     const entry = (start: number) =>
