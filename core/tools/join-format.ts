@@ -4,6 +4,7 @@ import { AsfError } from '../asf/error.js';
 import { keyOfGuid, PayloadExtensionGuid, spaceWords } from '../asf/guids.js';
 import type { Header } from '../asf/header.js';
 import type { Layout, StreamInfo } from '../asf/layout.js';
+import type { VideoFormat } from '../asf/media-format.js';
 import { declaredPixelAspect } from '../codec/decode/video.js';
 import { groupBy } from '../edit/lists.js';
 
@@ -17,6 +18,9 @@ const MP3_TAG = 0x55;
 const ANY_RATE_TAGS = [MP3_TAG, 0x162, 0x163];
 
 const hex = (bytes: Uint8Array): string => toHex(bytes) || 'none';
+
+/** WMV 8 starts its codec data with a frame rate and a bit rate, which decoding does not depend on. */
+const binding = ({ fourCC, codecData }: VideoFormat): Uint8Array => codecData.subarray(fourCC === 'WMV2' ? 2 : 0);
 
 /** In the order of what a person would want to hear first. */
 function fieldsOf(stream: StreamInfo, header: Header, multilingual: boolean): Record<string, string | undefined> {
@@ -36,7 +40,7 @@ function fieldsOf(stream: StreamInfo, header: Header, multilingual: boolean): Re
     'bit depth': framed && `${framed.bitsPerSample} bits`,
     'bit rate': audio && !ANY_RATE_TAGS.includes(audio.formatTag) ? `${audio.bytesPerSecond * 8} bit/s` : undefined,
     'block size': framed && `${framed.blockAlign} bytes`,
-    'codec data': audio ? framed && hex(framed.codecData) : hex(video?.codecData ?? properties.typeData),
+    'codec data': audio ? framed && hex(framed.codecData) : hex(video ? binding(video) : properties.typeData),
     'audio spread':
       spread && spread.span > 1 ? `${spread.span}x${spread.virtualPacketLength}/${spread.virtualChunkLength}` : 'none',
     'payload extensions': extensions.join(', ') || 'none',

@@ -9,7 +9,12 @@ import {
 } from '../../core/log/public.js';
 import { parseRemoteEvent, serializeRemoteEvent } from '../../core/net/remote-event.js';
 
-const log = createLogRecord({ 'c-ip': '10.0.0.1', 'cs-url': 'mms://host/a?b&c', 'c-playerversion': '9.0.0.1', 'c-bytes': 5 });
+const log = createLogRecord({
+  'c-ip': '10.0.0.1',
+  'cs-url': 'mms://host/a?b&c',
+  'c-playerversion': '9.0.0.1',
+  'c-bytes': 5,
+});
 
 function parse(bytes: Buffer) {
   if (bytes.includes(0)) return parseClientLog(bytes);

@@ -5,7 +5,9 @@ import { buildFile, packetize, patterned, pcmFormat } from '../support/packets.j
 
 const samples = Array.from({ length: 6 }, (_, i) => ({ stream: 1, timeMs: i * 40, data: patterned(150, i) }));
 
-export const content = openFile(buildFile({ streams: [{ number: 1, type: 'audio', typeData: pcmFormat() }] }, packetize(samples)));
+export const content = openFile(
+  buildFile({ streams: [{ number: 1, type: 'audio', typeData: pcmFormat() }] }, packetize(samples)),
+);
 export const packets = Array.from(content.runs(0, Infinity, 1), (run) => Buffer.from(run.bytes));
 
 /** What a relay does with a packet that it has received. */

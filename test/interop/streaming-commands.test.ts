@@ -29,12 +29,24 @@ describeWith(['ffmpeg'], 'serve, broadcast and record', () => {
     const want = await ffmpegFrames(clip);
     expect(server.line).toMatch(/^listening on mmsh:\/\/127\.0\.0\.1:/);
     expect(await ffmpegFrames(`${server.urls.mmst}clip.wmv`)).toEqual(want);
-    const { stdout, status } = await startAsfw(['record', `${server.urls.mmsh!.replace('mmsh', 'mms')}clip.wmv`, '-o', output, '--json']).ended;
+    const { stdout, status } = await startAsfw([
+      'record',
+      `${server.urls.mmsh!.replace('mmsh', 'mms')}clip.wmv`,
+      '-o',
+      output,
+      '--json',
+    ]).ended;
     expect(status).toBe(0);
-    expect(JSON.parse(stdout)).toMatchObject({ ending: 'complete', attempts: [{ result: 'failed' }, { result: 'connected' }] });
+    expect(JSON.parse(stdout)).toMatchObject({
+      ending: 'complete',
+      attempts: [{ result: 'failed' }, { result: 'connected' }],
+    });
     expect(await ffmpegFrames(output)).toEqual(want);
     expect(await server.stop()).toMatchObject({ status: 0, stderr: '' });
-    const records = fs.readFileSync(log, 'utf8').match(/^[^#\n].*/gm)!.map(parseLogLine);
+    const records = fs
+      .readFileSync(log, 'utf8')
+      .match(/^[^#\n].*/gm)!
+      .map(parseLogLine);
     expect(records.map((record) => `${record.protocol} ${record['c-status']}`).sort()).toEqual(['http 200', 'mms 200']);
   });
 
@@ -48,7 +60,7 @@ describeWith(['ffmpeg'], 'serve, broadcast and record', () => {
     expect(streams).toMatchObject([{ codec_name: 'wmav2' }, { codec_name: 'wmv2', width: 640, height: 360 }]);
     expect(Number(format.duration)).toBeCloseTo(6, 0);
     ffmpeg(['-xerror', '-i', output, '-f', 'null', '-']);
-    expect(await server.stop()).toMatchObject({ status: 0, stderr: expect.not.stringMatching(/differs/) });
+    expect(await server.stop()).toMatchObject({ status: 0, stderr: expect.not.stringMatching(/encoded alike/) });
   });
 });
 
@@ -65,21 +77,30 @@ describe('a recording that is cut short', async () => {
     expect(readBack(output)).toMatchObject({ losses: [], layout: { broadcast: false } });
   });
 
-  it.runIf(process.platform === 'linux')('keeps what it has of a broadcast when the file can grow no more', async () => {
-    const server = await serving('broadcast', clip, '--loop', '--speed', '50');
-    const output = path.join(scratch(), 'out.wmv');
-    const limited = ['-c', 'trap "" XFSZ; ulimit -f 400; exec "$@"', 'sh', process.execPath, asfwPath];
-    const { status, stderr } = spawnSync('sh', [...limited, 'record', server.urls.mmsh!, '-o', output], { encoding: 'utf8' });
-    expect([status, stderr]).toEqual([1, expect.stringContaining('what was saved plays')]);
-    expect(readBack(output).of(2).length).toBeGreaterThan(100);
-  });
+  it.runIf(process.platform === 'linux')(
+    'keeps what it has of a broadcast when the file can grow no more',
+    async () => {
+      const server = await serving('broadcast', clip, '--loop', '--speed', '50');
+      const output = path.join(scratch(), 'out.wmv');
+      const limited = ['-c', 'trap "" XFSZ; ulimit -f 400; exec "$@"', 'sh', process.execPath, asfwPath];
+      const { status, stderr } = spawnSync('sh', [...limited, 'record', server.urls.mmsh!, '-o', output], {
+        encoding: 'utf8',
+      });
+      expect([status, stderr]).toEqual([1, expect.stringContaining('what was saved plays')]);
+      expect(readBack(output).of(2).length).toBeGreaterThan(100);
+    },
+  );
 });
 
 it.each([
   [['serve', folder], 2, /--port is required/],
   [['serve', path.join(folder, 'gone'), '--port', '0'], 1, /gone: /],
   [['broadcast', scratchFile('notes.wmv', 'text'), '--port', '0'], 1, /notes\.wmv: /],
-  [['record', 'ftp://me:secret@host/a', '-o', path.join(folder, 'never.wmv')], 1, /^asfw: ftp:\/\/host\/a: (?!.*secret)/],
+  [
+    ['record', 'ftp://me:secret@host/a', '-o', path.join(folder, 'never.wmv')],
+    1,
+    /^asfw: ftp:\/\/host\/a: (?!.*secret)/,
+  ],
 ])('explains in one line what is wrong with %j', (args, status, message) => {
   const result = asfw(args);
   expect(result).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });

@@ -3,6 +3,7 @@ import net from 'node:net';
 import path from 'node:path';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { feedBroadcast, openNetworkSink, recordStream } from '../../core/net/public.js';
+import { fileSink } from '../../core/write/public.js';
 import { corpusPath, scratch } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { ALL_PORTS, origin, STREAMING, until } from '../support/network.js';
@@ -80,6 +81,17 @@ describeWith(['ffmpeg'], 'FFmpeg', () => {
     const steps = video(got).flatMap((frame, i, all) => (i === 0 ? [] : frame.timeMs - all[i - 1]!.timeMs));
     expect(Math.min(...steps)).toBe(40);
     expect(Math.max(...steps)).toBeLessThan(150);
+  });
+
+  it('decodes the same pictures from a broadcast of WMV 8 files with different rates', async () => {
+    const [slow, joined] = ['slow.wmv', 'joined.wmv'].map((name) => path.join(scratch(), name));
+    ffmpeg(['-i', clip, ...'-t 1 -r 10 -c:v wmv2 -b:v 40k -c:a copy'.split(' '), slow!]);
+    await feedBroadcast([slow!, clip], [fileSink(joined!)], { speed: 1e6 });
+    const pictures = (file: string) =>
+      String(ffmpeg(['-i', file, ...'-an -vsync passthrough -enc_time_base 0.001 -f framemd5 -'.split(' ')])).match(
+        /\w{32}$/gm,
+      )!;
+    expect(pictures(joined!).slice(-150)).toEqual(pictures(clip).slice(-150));
   });
 
   it('seeks in and decodes what was recorded from a broadcast', async () => {

@@ -33,7 +33,8 @@ export default defineCommand({
     const speed = speedArgument(flags.speed);
     const { loop, profile, substitute, combine } = flags;
     if (profile === undefined && (substitute || combine)) throw usageError('--substitute and --combine need --profile');
-    const sources = profile === undefined ? files : encodedSources({ files, profile: profileArgument(profile), substitute, combine });
+    const sources =
+      profile === undefined ? files : encodedSources({ files, profile: profileArgument(profile), substitute, combine });
     const signal = stopSignal();
     await checkBroadcastSources(sources);
     await using sink = await openNetworkSink(options);

@@ -3,11 +3,11 @@ import { setImmediate as yieldToOthers, setTimeout as sleep } from 'node:timers/
 import { AsfError, codeOf, messageOf } from '../../asf/error.js';
 import { ObjectGuid } from '../../asf/guids.js';
 import { findObjects, replaceObject, type Header } from '../../asf/header.js';
-import type { Layout } from '../../asf/layout.js';
 import type { WriterSink } from '../../write/sink.js';
 import { AsfWriter } from '../../write/writer.js';
-import { sameFormat, type StreamHeader } from '../client/link.js';
+import type { StreamHeader } from '../client/link.js';
 import { locationUrl, walkLocation } from '../playlist/walk.js';
+import { continuationOf, type Continuation } from '../splice/continuation.js';
 import { readItem, readParts, type Batch } from '../splice/read-parts.js';
 import { isUrl, withoutCredentials } from '../urls.js';
 import { openWritten, type WrittenSource } from './written.js';
@@ -38,31 +38,15 @@ function named(location: string, error: unknown): AsfError {
   return new AsfError(codeOf(error) ?? 'io', text, { cause: error });
 }
 
-function describeStreams({ streams }: Layout): string {
-  const details = ({ video, audio, bitrate }: Layout['streams'][number]): string =>
-    video
-      ? ` ${video.width}x${video.height}`
-      : audio
-        ? ` ${audio.sampleRate} Hz ${Math.round(bitrate / 1000)} kbit/s`
-        : '';
-  return streams.map((stream) => stream.codec + details(stream)).join(' + ');
-}
-
-function checkFit({ layout }: StreamHeader, first: Layout = layout): void {
-  if (layout.encrypted)
-    throw new AsfError('encrypted', 'content protected by DRM cannot be broadcast, only shared on demand');
-  if (sameFormat(first, layout)) return;
-  const formats = `it has ${describeStreams(layout)}, and the broadcast has ${describeStreams(first)}`;
-  throw new AsfError(
-    'format-mismatch',
-    `its format differs from the first file's (${formats}); have them encoded with one profile`,
-  );
+function fitBehind(first: StreamHeader, next: StreamHeader): Continuation {
+  if (!next.layout.encrypted) return continuationOf(first, next);
+  throw new AsfError('encrypted', 'content protected by DRM cannot be broadcast, only shared on demand');
 }
 
 /** Throws, naming the file, for the first one that cannot be broadcast behind the others. Addresses are not tried. */
 export async function checkBroadcastSources(sources: readonly BroadcastSource[]): Promise<void> {
   if (sources.length === 0) throw new AsfError('invalid-argument', 'name at least one file to broadcast');
-  let first: Layout | undefined;
+  let first: StreamHeader | undefined;
   for (const source of sources) {
     if (typeof source !== 'string' || isUrl(source)) continue;
     let location = source;
@@ -72,9 +56,8 @@ export async function checkBroadcastSources(sources: readonly BroadcastSource[])
         if ('error' in item) throw item.error;
         await using presentation = item.presentation;
         location = item.location.endsWith(source) ? source : item.location;
-        checkFit(presentation, first);
+        fitBehind((first ??= presentation), presentation);
         if (presentation.packetCount === 0) throw new AsfError('no-media', 'it holds no media');
-        first ??= presentation.layout;
       }
     } catch (error) {
       throw named(location, error);
@@ -90,6 +73,7 @@ function broadcastHeader(header: Header): Header {
 
 class Feed {
   private writer?: AsfWriter;
+  private first?: StreamHeader;
   /** Where the current part starts in the broadcast. */
   offsetMs = 0;
   /** Of the last source that was skipped. */
@@ -124,10 +108,10 @@ class Feed {
   }
 
   private async sendAll(source: BroadcastSource): Promise<void> {
-    let current: { part: Batch['part']; fits: boolean } | undefined;
+    let current: { part: Batch['part']; follow?: Continuation } | undefined;
     for await (const batch of this.read(source)) {
-      if (batch.part !== current?.part) current = { part: batch.part, fits: this.admit(batch) };
-      if (current.fits) await this.send(batch);
+      if (batch.part !== current?.part) current = { part: batch.part, follow: this.admit(batch) };
+      if (current.follow) await this.send(batch, current.follow);
       else if (batch.live || typeof source !== 'string') return;
     }
   }
@@ -144,23 +128,25 @@ class Feed {
     if (this.writer) this.options.onWarning?.(message);
   }
 
-  private admit({ part: { content }, location }: Batch): boolean {
+  /** Undefined for a part that cannot follow. */
+  private admit({ part: { content }, location }: Batch): Continuation | undefined {
+    let follow: Continuation;
     try {
-      checkFit(content, this.writer?.layout);
+      follow = fitBehind(this.first ?? content, content);
     } catch (error) {
-      this.skip(location, error);
-      return false;
+      return void this.skip(location, error);
     }
-    if (this.writer) return true;
+    if (this.writer) return follow;
+    this.first = content;
     const header = this.keepEvents ? content.header : broadcastHeader(content.header);
     this.writer = new AsfWriter(header, { sinks: this.sinks, syncToleranceMs: 0 });
     this.startedAt = performance.now();
     for (const message of this.warnings) this.options.onWarning?.(message);
-    return true;
+    return follow;
   }
 
   /** Every wait counts from the start of the broadcast, so that no delay adds up over the laps. */
-  private async send({ part, samples, run, live, location, lengthMs = 0 }: Batch): Promise<void> {
+  private async send({ part, samples, run, live, location, lengthMs = 0 }: Batch, follow: Continuation): Promise<void> {
     const { signal, speed = 1 } = this.options;
     // Send times say when a player needs each packet; those that stray from the samples' own times are not believed.
     const earliest = part.latestMs - part.content.layout.prerollMs - 1000;
@@ -171,7 +157,7 @@ class Feed {
     if (live || behind) this.startedAt -= waitMs;
     // A feed that is catching up still lets the server run.
     else await (waitMs > 0 ? sleep(waitMs, undefined, { signal }).catch(() => undefined) : yieldToOthers());
-    for (const sample of samples) this.writer?.push({ ...sample, timeMs: sample.timeMs + this.offsetMs });
+    for (const sample of samples) this.writer?.push(follow(sample, this.offsetMs));
     await this.writer?.drain();
     this.options.onProgress?.({ location, timeMs });
     if (!run) this.offsetMs += lengthMs;

@@ -25,7 +25,12 @@ export async function* outputOf(write: WrittenSource['write'], signal?: AbortSig
   const put = async (item: WrittenItem): Promise<void> => {
     if (!queue.write(item)) await once(queue, 'drain', { signal: controller.signal });
   };
-  const sink: WriterSink = { kind: 'live', begin: (headerBytes) => put({ headerBytes }), write: put, end: () => undefined };
+  const sink: WriterSink = {
+    kind: 'live',
+    begin: (headerBytes) => put({ headerBytes }),
+    write: put,
+    end: () => undefined,
+  };
   const writing = write(sink, controller.signal);
   const ended = Promise.allSettled([writing]).then(() => queue.end());
   try {

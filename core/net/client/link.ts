@@ -111,7 +111,7 @@ export class HeaderCollector {
 }
 
 /** The samples of one can be played under the header of the other. */
-export function sameFormat(a: Layout, b: Layout): boolean {
+function sameFormat(a: Layout, b: Layout): boolean {
   const extensionsOf = ({ extended }: Layout['streams'][number]): string =>
     JSON.stringify(extended?.extensions.map(({ system, dataSize }) => [system, dataSize]) ?? []);
   return (

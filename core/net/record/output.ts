@@ -1,4 +1,5 @@
 // The two ways in which a recording reaches its file.
+import { codeOf } from '../../asf/error.js';
 import type { Header } from '../../asf/header.js';
 import { IndexBuilder } from '../../asf/index-builder.js';
 import { serializeIndexes } from '../../asf/indexes.js';
@@ -7,12 +8,13 @@ import { closingHeaderBytes, openingHeaderBytes } from '../../write/closing-head
 import { fileSink } from '../../write/file-sink.js';
 import type { WriterSink } from '../../write/sink.js';
 import { AsfWriter } from '../../write/writer.js';
-import { sameFormat } from '../client/link.js';
 import { inspectPacket } from '../packets/rewrite.js';
+import { continuationOf, type Continuation } from '../splice/continuation.js';
 import type { Part } from '../splice/part.js';
 import type { Batch } from '../splice/read-parts.js';
 
 export interface RecordingOutput extends AsyncDisposable {
+  /** Asked before each part is written. */
   accepts(part: Part): boolean;
   write(batch: Batch): Promise<void>;
   /** Resolves to the duration. */
@@ -27,6 +29,7 @@ class SampleOutput implements RecordingOutput {
     scripts: [],
   };
   private offsetMs = 0;
+  private follow: Continuation = (sample) => sample;
 
   constructor(
     private readonly first: Part,
@@ -35,12 +38,18 @@ class SampleOutput implements RecordingOutput {
     this.writer = new AsfWriter(first.content.header, { sinks: [fileSink(path)], syncToleranceMs: 0 });
   }
 
-  accepts({ content: { layout } }: Part): boolean {
-    return !layout.encrypted && sameFormat(this.first.content.layout, layout);
+  accepts({ content }: Part): boolean {
+    try {
+      this.follow = continuationOf(this.first.content, content);
+      return !content.layout.encrypted;
+    } catch (error) {
+      if (codeOf(error) === 'unlike-files') return false;
+      throw error;
+    }
   }
 
   async write({ part, samples, run, lengthMs = 0 }: Batch): Promise<void> {
-    for (const sample of samples) this.writer.push({ ...sample, timeMs: sample.timeMs + this.offsetMs });
+    for (const sample of samples) this.writer.push(this.follow(sample, this.offsetMs));
     await this.writer.drain();
     if (run) return;
     const moved = <Event extends { timeMs: number }>(events: readonly Event[]): Event[] =>

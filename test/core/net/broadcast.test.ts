@@ -6,8 +6,9 @@ import {
   openNetworkSink,
   openUrl,
   type NetworkSinkOptions,
+  type WrittenSource,
 } from '../../../core/net/public.js';
-import { audioStream, createProfile } from '../../../core/profile/streams.js';
+import { audioStream, createProfile, videoStream } from '../../../core/profile/streams.js';
 import { AsfWriter, fileSink } from '../../../core/write/public.js';
 import { scratch, scratchFile } from '../../support/files.js';
 import { ALL_PORTS, samplesOf, streamClip, STREAMING, until } from '../../support/network.js';
@@ -87,7 +88,7 @@ describe('a feed from files', () => {
       profile: createProfile({ streams: [audioStream(1)] }),
     });
     await expect(feedBroadcast([first, song], [])).rejects.toMatchObject({
-      code: 'format-mismatch',
+      code: 'unlike-files',
       message: expect.stringContaining('song.wma'),
     });
     await expect(feedBroadcast([first, `${first}.gone`], [])).rejects.toEqual(code('not-found'));
@@ -100,7 +101,9 @@ describe('a feed from files', () => {
     const write: WrittenSource['write'] = async (sink) => {
       await using writer = new AsfWriter(talk, { sinks: [sink] });
       writing++;
-      await feed(writer, 0, 20_000).then(() => writer.end()).finally(() => writing--);
+      await feed(writer, 0, 20_000)
+        .then(() => writer.end())
+        .finally(() => writing--);
     };
     const broken = { name: 'camera', write: () => Promise.reject(new Error('unplugged')) };
     await feedBroadcast([broken, { name: 'talk', write }], [fileSink(output)], {
@@ -108,11 +111,27 @@ describe('a feed from files', () => {
       onProgress: ({ timeMs }) => timeMs > 45_000 && stop.abort(),
       onWarning: (message) => message.includes('real time') || warnings.push(message),
     });
-    const times = readBack(output).of(2).map((sample) => sample.timeMs);
+    const times = readBack(output)
+      .of(2)
+      .map((sample) => sample.timeMs);
     expect(times.length).toBeGreaterThan(1100);
     expect(times).toEqual(times.map((_, i) => i * 40));
     expect([warnings, writing]).toEqual([['camera: unplugged'], 0]);
     await expect(feedBroadcast([broken], [], { loop: true })).rejects.toThrow('camera: unplugged');
+  });
+
+  it('follows on with a file that numbers its streams otherwise', async () => {
+    const swapped = createProfile({
+      streams: [videoStream(1, { bitrate: 200_000 }), audioStream(2, { bitrate: 32_000 })],
+    });
+    const files = [await streamClip({ seconds: 1 }), await streamClip({ seconds: 1, profile: swapped })];
+    const output = path.join(scratch(), 'all.wmv');
+    await feedBroadcast(files, [fileSink(output)], { speed: 1e6 });
+    expect(
+      readBack(output)
+        .of(2)
+        .map((sample) => sample.size),
+    ).toEqual(new Array(50).fill(1000));
   });
 
   it('plays the spans of a playlist', async () => {
