@@ -56,13 +56,14 @@ function tracksOf(file: FilePresentation): TrackDetails[] {
   const declared = profileFromHeader(file.header).streams;
   return [...new Set([...playing, ...available])].map((stream) => {
     const [sound, pictures] = [holdsSound(stream), holdsPictures(stream)];
+    const empty = file.packetCount * layout.packetSize <= PROBE_BYTES && firstTimes(file, stream, 1).length === 0;
     const own = declared.find((each) => each.number === stream.number)!;
     return {
       number: stream.number,
       type: sound ? 'audio' : own.type,
-      description: describe(stream),
+      description: empty ? `${describe(stream)}, empty` : describe(stream),
       language: stream.language,
-      spare: !playing.includes(stream) && (lesser(stream) || ((sound || pictures) && !!whyUndecodable(stream))),
+      spare: empty || (!playing.includes(stream) && (lesser(stream) || ((sound || pictures) && !!whyUndecodable(stream)))),
       frameRate: pictures ? frameRateOf(file, stream) : undefined,
       data: 'majorType' in own ? { majorType: own.majorType, subtype: own.subtype, typeData: own.typeData } : undefined,
     };

@@ -11,7 +11,7 @@ export interface SourceTrack {
   type: StreamType;
   description: string;
   language?: string;
-  /** Is used only when asked for: another bit rate of a track that is offered, or one that cannot be decoded. */
+  /** Is used only when asked for: another bit rate of a track that is offered, or an empty or undecodable one. */
   spare?: boolean;
 }
 
