@@ -71,7 +71,9 @@ export const profileSchema: z.ZodType<Profile, Profile> = z.object({
       records: z.array(numbers),
     }),
   ),
-  sharing: z.array(z.object({ kind: z.enum(['exclusive', 'partial']), bitrate: number, bufferMs: number, streams: numbers })),
+  sharing: z.array(
+    z.object({ kind: z.enum(['exclusive', 'partial']), bitrate: number, bufferMs: number, streams: numbers }),
+  ),
   priorities: z.array(z.object({ stream: number, mandatory: z.boolean() })),
   source: text.optional(),
 });

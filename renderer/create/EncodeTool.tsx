@@ -21,7 +21,15 @@ import { baseName } from '../ui/paths.js';
 import { Split } from '../ui/Split.js';
 import { TextField } from '../ui/TextField.js';
 import { attempt } from '../ui/toasts.js';
-import { currentProposal, encodeWithProfile, inputsKey, isReady, setSources, useCreate, type Proposal } from './encode-store.js';
+import {
+  currentProposal,
+  encodeWithProfile,
+  inputsKey,
+  isReady,
+  setSources,
+  useCreate,
+  type Proposal,
+} from './encode-store.js';
 import { QueuedJobs } from './QueuedJobs.js';
 
 const FITS = [
@@ -59,7 +67,11 @@ function Inputs(): ReactNode {
   const sources = useCreate((state) => state.sources);
   if (sources.length === 0) {
     return (
-      <EmptyState icon={Clapperboard} title="Nothing to encode yet" actions={<CommandButton id="create.addInputs" variant="primary" />}>
+      <EmptyState
+        icon={Clapperboard}
+        title="Nothing to encode yet"
+        actions={<CommandButton id="create.addInputs" variant="primary" />}
+      >
         Add video, sound, a picture or a caption file, in almost any format.
       </EmptyState>
     );
@@ -86,18 +98,31 @@ function Mapping({ proposal, assignment: { input, from } }: { proposal: Proposal
   const { profile, map, jobs } = proposal;
   const streams = profile.streams.filter((each) => input.streams.includes(each.number));
   const tracks = jobs[0]!.sources.flatMap(({ path, tracks: all }, file) =>
-    all.filter((track) => canFeed(track, input)).map((track) => [`${file}:${track.number}`, `${baseName(path)} · ${track.number} · ${track.description}`] as const),
+    all
+      .filter((track) => canFeed(track, input))
+      .map(
+        (track) => [`${file}:${track.number}`, `${baseName(path)} · ${track.number} · ${track.description}`] as const,
+      ),
   );
   const choose = (value: string): void => {
     const [file, track] = value.split(':').map(Number);
     const choice = value === 'none' ? null : { file: file!, track };
-    useCreate.setState({ separately: false, chosen: { inputs: inputsKey(profile), map: { ...map, [input.number]: choice } } });
+    useCreate.setState({
+      separately: false,
+      chosen: { inputs: inputsKey(profile), map: { ...map, [input.number]: choice } },
+    });
   };
   return (
     <Choice<string>
       label={[...new Set(streams.map(streamTitle))].join(', ')}
       value={from ? `${from.file}:${from.track}` : 'none'}
-      options={[...tracks, ['none', input.type === 'audio' || input.type === 'video' ? 'Nothing: leave it out' : 'Nothing: leave it empty']]}
+      options={[
+        ...tracks,
+        [
+          'none',
+          input.type === 'audio' || input.type === 'video' ? 'Nothing: leave it out' : 'Nothing: leave it empty',
+        ],
+      ]}
       hint={streams.length > 3 ? `${streams.length} streams from one decode` : streams.map(describeStream).join('; ')}
       onChange={choose}
     />
@@ -113,10 +138,18 @@ function Options(): ReactNode {
       <div className="form-grid">
         <Choice label="Picture of another shape" value={options.fit} options={FITS} onChange={(fit) => set({ fit })} />
         <Field label="Stop after">
-          <TextField placeholder="The end" value={options.durationMs ? formatTime(options.durationMs) : ''} onCommit={(text) => set({ durationMs: (text.trim() && parseTime(text)) || undefined })} />
+          <TextField
+            placeholder="The end"
+            value={options.durationMs ? formatTime(options.durationMs) : ''}
+            onCommit={(text) => set({ durationMs: (text.trim() && parseTime(text)) || undefined })}
+          />
         </Field>
         <Field label="Timecode starts at">
-          <TextField placeholder="None, or 01:00:00:00" value={options.timecode ?? ''} onCommit={(text) => set({ timecode: text.trim() && parseTimecode(text) ? text.trim() : undefined })} />
+          <TextField
+            placeholder="None, or 01:00:00:00"
+            value={options.timecode ?? ''}
+            onCommit={(text) => set({ timecode: text.trim() && parseTimecode(text) ? text.trim() : undefined })}
+          />
         </Field>
       </div>
       <div className="ticks">
@@ -135,11 +168,17 @@ function summaryOf({ jobs }: Proposal, limitMs = Infinity): string {
   const lengths = jobs.map(({ sources }) => Math.min(limitMs, Math.max(...sources.map((each) => each.durationMs))));
   const size = jobs.reduce((sum, { plan }, i) => sum + (estimateSize(plan.profile, lengths[i]!) ?? NaN), 0);
   const length = formatDuration(lengths.reduce((sum, each) => sum + each, 0));
-  return jobs.length === 0 ? '' : `${countOf(jobs.length, 'file')}, ${length}${size > 0 ? `, about ${formatBytes(size)}` : ''}`;
+  return jobs.length === 0
+    ? ''
+    : `${countOf(jobs.length, 'file')}, ${length}${size > 0 ? `, about ${formatBytes(size)}` : ''}`;
 }
 
 async function openProfile(): Promise<void> {
-  const path = await choosePath({ kind: 'file', title: 'Use a profile, or that of a media file', extensions: ['prx', ...ASF_EXTENSIONS] });
+  const path = await choosePath({
+    kind: 'file',
+    title: 'Use a profile, or that of a media file',
+    extensions: ['prx', ...ASF_EXTENSIONS],
+  });
   if (path) encodeWithProfile(await importProfile(path));
 }
 
@@ -172,7 +211,10 @@ function Settings(): ReactNode {
           <Choice
             label="Several inputs"
             value={separately ? 'each' : 'one'}
-            options={[['one', 'Combine their tracks into one file'], ['each', 'Encode each into a file of its own']]}
+            options={[
+              ['one', 'Combine their tracks into one file'],
+              ['each', 'Encode each into a file of its own'],
+            ]}
             onChange={(value) => useCreate.setState({ separately: value === 'each' })}
           />
         )}
@@ -195,7 +237,10 @@ function Settings(): ReactNode {
                 <p key={each}>{each}</p>
               ))}
             </div>
-            <Tick checked={isReady(proposal)} onChange={(agreed) => useCreate.setState({ accepted: agreed ? substitutions : [] })}>
+            <Tick
+              checked={isReady(proposal)}
+              onChange={(agreed) => useCreate.setState({ accepted: agreed ? substitutions : [] })}
+            >
               <strong>Accept these substitutions</strong>
             </Tick>
           </Notice>
@@ -216,7 +261,16 @@ export function EncodeTool(): ReactNode {
       panes={[
         { id: 'inputs', size: '26%', minSize: 240, content: <Inputs /> },
         { id: 'settings', minSize: 440, content: <Settings /> },
-        { id: 'queue', size: '26%', minSize: 240, content: <div className="scroll padded stack designer"><QueuedJobs empty="Encodes wait here and run in turn. You can go on working meanwhile." /></div> },
+        {
+          id: 'queue',
+          size: '26%',
+          minSize: 240,
+          content: (
+            <div className="scroll padded stack designer">
+              <QueuedJobs empty="Encodes wait here and run in turn. You can go on working meanwhile." />
+            </div>
+          ),
+        },
       ]}
     />
   );

@@ -25,14 +25,20 @@ const NUDGES: Record<string, Partial<Framing>> = {
 /** The stage is the widest region there can be, so it has the shape of the frame. */
 function placed({ x, y, width, height }: Region, stage: Region): CSSProperties {
   const [across, down] = [100 / stage.width, 100 / stage.height];
-  return { left: `${(x - stage.x) * across}%`, top: `${(y - stage.y) * down}%`, width: `${width * across}%`, height: `${height * down}%` };
+  return {
+    left: `${(x - stage.x) * across}%`,
+    top: `${(y - stage.y) * down}%`,
+    width: `${width * across}%`,
+    height: `${height * down}%`,
+  };
 }
 
 function RegionBox({ slide, show, photo, edge }: EditorProps & { photo: Bitmap; edge: 'start' | 'end' }): ReactNode {
   const drag = useRef<{ x: number; y: number; from: Framing; resizes: boolean; key: string }>(undefined);
   const stage = regionOf(WHOLE_PHOTO, photo, show);
   const framing = settleFraming(slide[edge], photo, show);
-  const set = (wanted: Framing, key: string): void => editSlide(slide.id, { [edge]: settleFraming(wanted, photo, show) }, key);
+  const set = (wanted: Framing, key: string): void =>
+    editSlide(slide.id, { [edge]: settleFraming(wanted, photo, show) }, key);
 
   function follow({ clientX, clientY, currentTarget }: PointerEvent): void {
     if (!drag.current) return;
@@ -42,7 +48,11 @@ function RegionBox({ slide, show, photo, edge }: EditorProps & { photo: Bitmap; 
     if (!resizes) return set({ ...from, x: from.x + dx / photo.width, y: from.y + dy / photo.height }, key);
     // The opposite corner stays where it is. The start's handle is at its lower right, and the end's at its upper left.
     const [{ width, height }, sign] = [regionOf(from, photo, show), edge === 'start' ? 1 : -1];
-    const { zoom } = settleFraming({ ...from, zoom: from.zoom / Math.max(0.01, 1 + (sign * (dx / width + dy / height)) / 2) }, photo, show);
+    const { zoom } = settleFraming(
+      { ...from, zoom: from.zoom / Math.max(0.01, 1 + (sign * (dx / width + dy / height)) / 2) },
+      photo,
+      show,
+    );
     const shift = (sign * (from.zoom / zoom - 1)) / 2;
     set({ x: from.x + (shift * width) / photo.width, y: from.y + (shift * height) / photo.height, zoom }, key);
   }
@@ -52,7 +62,10 @@ function RegionBox({ slide, show, photo, edge }: EditorProps & { photo: Bitmap; 
     event.preventDefault();
     const { x = 0, y = 0, zoom = 0 } = NUDGES[event.key]!;
     const steps = event.shiftKey ? 5 : 1;
-    set({ x: framing.x + x * steps, y: framing.y + y * steps, zoom: framing.zoom * (1 + zoom) }, `keys ${slide.id} ${edge}`);
+    set(
+      { x: framing.x + x * steps, y: framing.y + y * steps, zoom: framing.zoom * (1 + zoom) },
+      `keys ${slide.id} ${edge}`,
+    );
   }
 
   const label = edge === 'start' ? 'Start' : 'End';
@@ -69,7 +82,13 @@ function RegionBox({ slide, show, photo, edge }: EditorProps & { photo: Bitmap; 
       onKeyDown={nudge}
       onPointerDown={({ clientX: x, clientY: y, target, currentTarget, pointerId, timeStamp }) => {
         currentTarget.setPointerCapture(pointerId);
-        drag.current = { x, y, from: framing, resizes: (target as Element).matches('.region-handle'), key: `drag ${timeStamp}` };
+        drag.current = {
+          x,
+          y,
+          from: framing,
+          resizes: (target as Element).matches('.region-handle'),
+          key: `drag ${timeStamp}`,
+        };
       }}
       onPointerMove={follow}
       onLostPointerCapture={() => (drag.current = undefined)}
@@ -88,7 +107,13 @@ export function FramingEditor({ slide, show }: EditorProps): ReactNode {
       <div className="stage" style={{ '--shape': show.width / show.height } as CSSProperties}>
         {photo && (
           <>
-            <canvas ref={(canvas) => paint(canvas, photo)} style={placed({ x: 0, y: 0, width: photo.width, height: photo.height }, regionOf(WHOLE_PHOTO, photo, show))} />
+            <canvas
+              ref={(canvas) => paint(canvas, photo)}
+              style={placed(
+                { x: 0, y: 0, width: photo.width, height: photo.height },
+                regionOf(WHOLE_PHOTO, photo, show),
+              )}
+            />
             <RegionBox slide={slide} show={show} photo={photo} edge="start" />
             <RegionBox slide={slide} show={show} photo={photo} edge="end" />
           </>

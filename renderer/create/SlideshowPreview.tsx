@@ -16,7 +16,10 @@ const PREVIEW_PIXELS = 640 * 360;
 const MISSING = createBitmap(16, 9);
 
 export function togglePreview(): void {
-  useSlideshow.setState(({ playing, timeMs, present }) => ({ playing: !playing, timeMs: timeMs < slideTimes(present.slides).at(-1)! ? timeMs : 0 }));
+  useSlideshow.setState(({ playing, timeMs, present }) => ({
+    playing: !playing,
+    timeMs: timeMs < slideTimes(present.slides).at(-1)! ? timeMs : 0,
+  }));
 }
 
 function usePlayback(audio: string | undefined, endMs: number): void {
@@ -56,18 +59,29 @@ export function SlideshowPreview({ show }: { show: Show }): ReactNode {
     const moment = momentAt(slides, times, timeMs);
     const photoOf = (index: number): Promise<typeof MISSING> | typeof MISSING =>
       slides[index] ? loadPhoto(slides[index].path, 'working').catch(() => MISSING) : MISSING;
-    void Promise.all([photoOf(moment.index), photoOf(moment.inTransition ? moment.index - 1 : -1)]).then(([photo, before]) => {
-      if (!current) return;
-      paint(canvas.current, drawMoment(compositor, slides, moment, (index) => (index === moment.index ? photo : before)));
-      void photoOf(moment.index + 1);
-    });
+    void Promise.all([photoOf(moment.index), photoOf(moment.inTransition ? moment.index - 1 : -1)]).then(
+      ([photo, before]) => {
+        if (!current) return;
+        paint(
+          canvas.current,
+          drawMoment(compositor, slides, moment, (index) => (index === moment.index ? photo : before)),
+        );
+        void photoOf(moment.index + 1);
+      },
+    );
     return () => void (current = false);
   }, [compositor, slides, times, timeMs]);
 
   return (
     <>
       <div className="stage-room">
-        <canvas ref={canvas} className="stage" role="img" aria-label="Preview" style={{ '--shape': width / height } as CSSProperties} />
+        <canvas
+          ref={canvas}
+          className="stage"
+          role="img"
+          aria-label="Preview"
+          style={{ '--shape': width / height } as CSSProperties}
+        />
       </div>
       <div className="toolbar bottom preview-bar">
         <Button icon={playing ? Pause : Play} iconOnly onClick={togglePreview}>

@@ -1,7 +1,13 @@
 import { ArrowLeftRight, Music, X } from 'lucide-react';
 import { useCallback, type ReactNode } from 'react';
 import { formatDuration } from '../../core/asf/time.js';
-import { DEFAULT_TRANSITION, fitSlides, SLIDESHOW_LIMITS, WHOLE_PHOTO, type SlideTransition } from '../../core/codec/video-image/slideshow.js';
+import {
+  DEFAULT_TRANSITION,
+  fitSlides,
+  SLIDESHOW_LIMITS,
+  WHOLE_PHOTO,
+  type SlideTransition,
+} from '../../core/codec/video-image/slideshow.js';
 import { TRANSITION_NAMES, TRANSITIONS, type TransitionName } from '../../core/codec/video-image/transitions.js';
 import { Choice, NumberField } from '../profiles/fields.js';
 import { Button } from '../ui/Button.js';
@@ -37,15 +43,34 @@ function TransitionFields({ slide: { id, transition } }: { slide: ListedSlide })
         label="Transition"
         value={transition?.name ?? 'cut'}
         options={[['cut', 'Cut'], ...TRANSITION_NAMES.map((name) => [name, TRANSITIONS[name].label] as const)]}
-        onChange={(name) => set(name === 'cut' ? undefined : { name, durationMs: (transition ?? DEFAULT_TRANSITION).durationMs })}
+        onChange={(name) =>
+          set(name === 'cut' ? undefined : { name, durationMs: (transition ?? DEFAULT_TRANSITION).durationMs })
+        }
       />
-      {transition && <NumberField label="Transition time (s)" value={transition.durationMs} range={[100, 60_000]} scale={1000} onChange={(durationMs) => set({ ...transition, durationMs })} />}
+      {transition && (
+        <NumberField
+          label="Transition time (s)"
+          value={transition.durationMs}
+          range={[100, 60_000]}
+          scale={1000}
+          onChange={(durationMs) => set({ ...transition, durationMs })}
+        />
+      )}
       {directions && (
-        <Choice label="Direction" value={transition.direction ?? 0} options={directions.map((label, i) => [i, label])} onChange={(direction) => set({ ...transition, direction })} />
+        <Choice
+          label="Direction"
+          value={transition.direction ?? 0}
+          options={directions.map((label, i) => [i, label])}
+          onChange={(direction) => set({ ...transition, direction })}
+        />
       )}
       {transition?.name === 'fade-to-color' && (
         <Field label="Colour">
-          <input type="color" value={transition.colour ?? '#000000'} onChange={({ target }) => set({ ...transition, colour: target.value }, `colour ${id}`)} />
+          <input
+            type="color"
+            value={transition.colour ?? '#000000'}
+            onChange={({ target }) => set({ ...transition, colour: target.value }, `colour ${id}`)}
+          />
         </Field>
       )}
     </>
@@ -55,19 +80,30 @@ function TransitionFields({ slide: { id, transition } }: { slide: ListedSlide })
 function SlideFields({ slide, isFirst }: { slide: ListedSlide; isFirst: boolean }): ReactNode {
   const { id, start, end, durationMs, transition } = slide;
   const applyToAll = (): void =>
-    editShow(({ slides }) => ({ slides: slides.map((each) => ({ ...each, durationMs, ...(!isFirst && { transition }) })) }));
+    editShow(({ slides }) => ({
+      slides: slides.map((each) => ({ ...each, durationMs, ...(!isFirst && { transition }) })),
+    }));
   return (
     <div className="field">
       <h3>This slide</h3>
       <div className="form-grid two">
-        <NumberField label="Shown for (s)" value={durationMs} range={SLIDESHOW_LIMITS.durationMs} scale={1000} onChange={(value) => editSlide(id, { durationMs: value })} />
+        <NumberField
+          label="Shown for (s)"
+          value={durationMs}
+          range={SLIDESHOW_LIMITS.durationMs}
+          scale={1000}
+          onChange={(value) => editSlide(id, { durationMs: value })}
+        />
         {!isFirst && <TransitionFields slide={slide} />}
       </div>
       <div className="ticks">
         <Button icon={ArrowLeftRight} onClick={() => editSlide(id, { start: end, end: start })}>
           Reverse
         </Button>
-        <Button title="Show the whole photo, without pan or zoom" onClick={() => editSlide(id, { start: WHOLE_PHOTO, end: WHOLE_PHOTO })}>
+        <Button
+          title="Show the whole photo, without pan or zoom"
+          onClick={() => editSlide(id, { start: WHOLE_PHOTO, end: WHOLE_PHOTO })}
+        >
           Hold still
         </Button>
         <Button title="Give every slide this time and transition" onClick={applyToAll}>
@@ -100,7 +136,11 @@ function Sound({ path }: { path: string }): ReactNode {
         </Button>
       </div>
       {error && <Notice tone="error">{error}</Notice>}
-      {sound && <Button onClick={() => editShow(({ slides }) => ({ slides: fitSlides(slides, sound.durationMs) }))}>Fit the slides to the sound</Button>}
+      {sound && (
+        <Button onClick={() => editShow(({ slides }) => ({ slides: fitSlides(slides, sound.durationMs) }))}>
+          Fit the slides to the sound
+        </Button>
+      )}
     </>
   );
 }
@@ -127,9 +167,24 @@ export function SlideshowSettings({ show, slide }: { show: Show; slide: ListedSl
       <div className="field">
         <h3>Film, as Windows Media Video 8</h3>
         <div className="form-grid two">
-          <Choice label="Size" value={`${show.width}×${show.height}`} options={SIZES.map((size) => [size, size])} onChange={resize} />
-          <Choice label="Frame rate" value={show.frameRate} options={FRAME_RATES.map((rate) => [rate, `${rate} fps`])} onChange={(frameRate) => editShow(() => ({ frameRate }))} />
-          <Choice<number> label="Quality" value={quality} options={QUALITIES} onChange={(value) => useSlideshow.setState({ quality: value })} />
+          <Choice
+            label="Size"
+            value={`${show.width}×${show.height}`}
+            options={SIZES.map((size) => [size, size])}
+            onChange={resize}
+          />
+          <Choice
+            label="Frame rate"
+            value={show.frameRate}
+            options={FRAME_RATES.map((rate) => [rate, `${rate} fps`])}
+            onChange={(frameRate) => editShow(() => ({ frameRate }))}
+          />
+          <Choice<number>
+            label="Quality"
+            value={quality}
+            options={QUALITIES}
+            onChange={(value) => useSlideshow.setState({ quality: value })}
+          />
         </div>
       </div>
       <QueuedJobs />

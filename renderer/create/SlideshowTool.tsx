@@ -10,18 +10,45 @@ import { baseName } from '../ui/paths.js';
 import { Split } from '../ui/Split.js';
 import { FramingEditor } from './FramingEditor.js';
 import { paint, usePhoto } from './photos.js';
-import { editShow, isSlideshowUnsaved, removeSlide, selectedSlide, selectSlide, useSlideshow, type ListedSlide, type Show } from './slideshow-store.js';
+import {
+  editShow,
+  isSlideshowUnsaved,
+  removeSlide,
+  selectedSlide,
+  selectSlide,
+  useSlideshow,
+  type ListedSlide,
+  type Show,
+} from './slideshow-store.js';
 import { SlideshowPreview } from './SlideshowPreview.js';
 import { SlideshowSettings } from './SlideshowSettings.js';
 
-function SlideRow({ slide, isFirst, selected }: { slide: ListedSlide; isFirst: boolean; selected: boolean }): ReactNode {
+function SlideRow({
+  slide,
+  isFirst,
+  selected,
+}: {
+  slide: ListedSlide;
+  isFirst: boolean;
+  selected: boolean;
+}): ReactNode {
   const { id, path, durationMs, transition } = slide;
   const { value: photo, error } = usePhoto(path, 'thumbnail');
   const entrance = isFirst ? '' : ` · ${transition ? TRANSITIONS[transition.name].label : 'Cut'}`;
   return (
     <>
-      <button type="button" className="slide row spacer" aria-current={selected} title={error ?? path} onClick={() => selectSlide(id)}>
-        {error ? <ImageOff className="danger" role="img" aria-label="Cannot be read" /> : <canvas ref={(canvas) => photo && paint(canvas, photo)} />}
+      <button
+        type="button"
+        className="slide row spacer"
+        aria-current={selected}
+        title={error ?? path}
+        onClick={() => selectSlide(id)}
+      >
+        {error ? (
+          <ImageOff className="danger" role="img" aria-label="Cannot be read" />
+        ) : (
+          <canvas ref={(canvas) => photo && paint(canvas, photo)} />
+        )}
         <span className="spacer">
           <span className="truncate">{baseName(path)}</span>
           <small className="truncate muted">
@@ -45,7 +72,11 @@ function SlideList({ show: { slides }, slide }: { show: Show; slide: ListedSlide
   }));
   return (
     <div className="scroll slide-list">
-      <SortableList label="Slides" items={items} onMove={(from, to) => editShow(() => ({ slides: moved(slides, from, to) }))} />
+      <SortableList
+        label="Slides"
+        items={items}
+        onMove={(from, to) => editShow(() => ({ slides: moved(slides, from, to) }))}
+      />
     </div>
   );
 }
@@ -63,7 +94,11 @@ function Toolbar({ count }: { count: number }): ReactNode {
       <CommandButton id="slideshow.save" iconOnly disabled={!unsaved} />
       <CommandButton id="slideshow.undo" iconOnly disabled={!canUndo} />
       <CommandButton id="slideshow.redo" iconOnly disabled={!canRedo} />
-      <span className="spacer truncate muted">{[path && baseName(path), count > 0 && countOf(count, 'slide'), unsaved && 'not saved'].filter(Boolean).join(' · ')}</span>
+      <span className="spacer truncate muted">
+        {[path && baseName(path), count > 0 && countOf(count, 'slide'), unsaved && 'not saved']
+          .filter(Boolean)
+          .join(' · ')}
+      </span>
       <CommandButton id="slideshow.render" variant="primary" disabled={count === 0} />
     </div>
   );
@@ -95,7 +130,15 @@ export function SlideshowTool(): ReactNode {
           ]}
         />
       ) : (
-        <EmptyState icon={Images} title="Make a film of your photos" actions={<CommandButton id="slideshow.addPhotos" variant="primary">Choose photos</CommandButton>}>
+        <EmptyState
+          icon={Images}
+          title="Make a film of your photos"
+          actions={
+            <CommandButton id="slideshow.addPhotos" variant="primary">
+              Choose photos
+            </CommandButton>
+          }
+        >
           Put them in order, frame where each starts and ends, pick transitions and add sound.
         </EmptyState>
       )}

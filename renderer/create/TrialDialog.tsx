@@ -40,7 +40,8 @@ function Trial({ profile, sources }: { profile: Profile; sources: SourceInfo[] }
       <SourcePlayer source={{ path: output }} />
       <div className="scroll stack" tabIndex={0} role="group" aria-label="Measured">
         <p>
-          {formatDuration(durationMs)} took <strong>{formatBytes(size)}</strong>, so an hour would take {formatBytes((size * 3_600_000) / durationMs)}.
+          {formatDuration(durationMs)} took <strong>{formatBytes(size)}</strong>, so an hour would take{' '}
+          {formatBytes((size * 3_600_000) / durationMs)}.
         </p>
         {streams.map(({ number, bytes, samples }) => {
           const stream = profile.streams.find((each) => each.number === number)!;
@@ -86,14 +87,18 @@ export function TrialDialog({ profile, close }: { profile: Profile } & DialogPro
         <Button icon={FilePlus2} onClick={() => attempt(choose)}>
           Choose files
         </Button>
-        <span className="truncate muted">{sources.map(({ path }) => baseName(path)).join(', ') || 'Their first ten seconds are encoded.'}</span>
+        <span className="truncate muted">
+          {sources.map(({ path }) => baseName(path)).join(', ') || 'Their first ten seconds are encoded.'}
+        </span>
       </div>
       {problem && <Notice tone="error">{problem}</Notice>}
-      {!started && !problem && substitutions.map((each) => (
-        <Notice key={each} tone="warning">
-          {each}
-        </Notice>
-      ))}
+      {!started &&
+        !problem &&
+        substitutions.map((each) => (
+          <Notice key={each} tone="warning">
+            {each}
+          </Notice>
+        ))}
       {started && <Trial profile={profile} sources={sources} />}
     </Dialog>
   );

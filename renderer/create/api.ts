@@ -11,7 +11,8 @@ import { sentenceOf } from '../ui/toasts.js';
 
 export const createApi = connect<typeof create>('codec/create');
 
-export const MEDIA_EXTENSIONS = `wmv wma asf dvr-ms mp4 m4v mov mkv webm avi mpg mpeg ts mts m2ts vob flv 3gp ogv mxf dv gif
+export const MEDIA_EXTENSIONS =
+  `wmv wma asf dvr-ms mp4 m4v mov mkv webm avi mpg mpeg ts mts m2ts vob flv 3gp ogv mxf dv gif
   wav mp3 m4a aac flac ogg opus aif aiff ac3 jpg jpeg png bmp webp tif tiff srt vtt csv txt xml`.split(/\s+/);
 
 interface Made {
@@ -27,7 +28,11 @@ const VERBS = ['Encode', 'Render'] as const;
 export const isCreation = ({ title }: { title: string }): boolean => VERBS.some((verb) => title.startsWith(`${verb} `));
 
 /** Queues the making of one file. */
-export function queueCreation(verb: (typeof VERBS)[number], output: string, start: (signal: AbortSignal) => Steps): void {
+export function queueCreation(
+  verb: (typeof VERBS)[number],
+  output: string,
+  start: (signal: AbortSignal) => Steps,
+): void {
   void enqueueJob({
     title: `${verb} ${baseName(output)}`,
     async run({ signal, progress }) {

@@ -7,9 +7,27 @@ import { selectedPaths } from '../files/store.js';
 import { choosePaths, IMAGE_EXTENSIONS } from '../ui/choose.js';
 import { attempt } from '../ui/toasts.js';
 import './create.css';
-import { addInputs, chooseInputs, currentProposal, isReady, setSources, showTool, startEncoding, useCreate } from './encode-store.js';
+import {
+  addInputs,
+  chooseInputs,
+  currentProposal,
+  isReady,
+  setSources,
+  showTool,
+  startEncoding,
+  useCreate,
+} from './encode-store.js';
 import { EncodeTool } from './EncodeTool.js';
-import { addPhotos, isSlideshowUnsaved, newSlideshow, openSlideshow, renderShow, saveShow, travelShow, useSlideshow } from './slideshow-store.js';
+import {
+  addPhotos,
+  isSlideshowUnsaved,
+  newSlideshow,
+  openSlideshow,
+  renderShow,
+  saveShow,
+  travelShow,
+  useSlideshow,
+} from './slideshow-store.js';
 import { togglePreview } from './SlideshowPreview.js';
 import { SlideshowTool } from './SlideshowTool.js';
 
@@ -22,7 +40,12 @@ function CreateView(): ReactNode {
     attempt(() => (tool === 'encode' ? addInputs : addPhotos)(paths));
   };
   return (
-    <Tabs.Root className="pane" value={tool} onValueChange={(value) => useCreate.setState({ tool: value })} onDrop={drop}>
+    <Tabs.Root
+      className="pane"
+      value={tool}
+      onValueChange={(value) => useCreate.setState({ tool: value })}
+      onDrop={drop}
+    >
       <Tabs.List className="tabs" aria-label="Tools">
         <Tabs.Trigger value="encode">
           <Clapperboard size={15} aria-hidden /> Encode
@@ -58,8 +81,21 @@ export default {
   unsavedWork: [() => isSlideshowUnsaved()],
   commands: [
     ...ofTool('encode', 'Encode', [
-      { id: 'create.addInputs', label: 'Add inputs…', keys: ['Mod+I'], icon: FilePlus2, run: async () => addInputs(await chooseInputs()) },
-      { id: 'create.encode', label: 'Encode…', keys: ['Mod+E'], icon: Clapperboard, enabled: () => isReady(currentProposal()), run: startEncoding },
+      {
+        id: 'create.addInputs',
+        label: 'Add inputs…',
+        keys: ['Mod+I'],
+        icon: FilePlus2,
+        run: async () => addInputs(await chooseInputs()),
+      },
+      {
+        id: 'create.encode',
+        label: 'Encode…',
+        keys: ['Mod+E'],
+        icon: Clapperboard,
+        enabled: () => isReady(currentProposal()),
+        run: startEncoding,
+      },
     ]),
     ...ofTool('slideshow', 'Slideshow', [
       {
@@ -67,14 +103,34 @@ export default {
         label: 'Add photos…',
         keys: ['Mod+I'],
         icon: ImagePlus,
-        run: async () => addPhotos(await choosePaths({ kind: 'files', title: 'Add photos', extensions: IMAGE_EXTENSIONS })),
+        run: async () =>
+          addPhotos(await choosePaths({ kind: 'files', title: 'Add photos', extensions: IMAGE_EXTENSIONS })),
       },
       { id: 'slideshow.new', label: 'New slideshow', icon: FilePlus2, run: newSlideshow },
       { id: 'slideshow.open', label: 'Open a slideshow…', icon: FolderOpen, run: openSlideshow },
-      { id: 'slideshow.save', label: 'Save the slideshow', keys: ['Mod+S'], icon: Save, enabled: hasSlides, run: saveShow },
+      {
+        id: 'slideshow.save',
+        label: 'Save the slideshow',
+        keys: ['Mod+S'],
+        icon: Save,
+        enabled: hasSlides,
+        run: saveShow,
+      },
       { id: 'slideshow.undo', label: 'Undo', keys: ['Mod+Z'], icon: Undo2, run: () => travelShow('undo') },
-      { id: 'slideshow.redo', label: 'Redo', keys: ['Mod+Shift+Z', 'Mod+Y'], icon: Redo2, run: () => travelShow('redo') },
-      { id: 'slideshow.play', label: 'Play or pause the preview', keys: ['Space'], enabled: hasSlides, run: togglePreview },
+      {
+        id: 'slideshow.redo',
+        label: 'Redo',
+        keys: ['Mod+Shift+Z', 'Mod+Y'],
+        icon: Redo2,
+        run: () => travelShow('redo'),
+      },
+      {
+        id: 'slideshow.play',
+        label: 'Play or pause the preview',
+        keys: ['Space'],
+        enabled: hasSlides,
+        run: togglePreview,
+      },
       { id: 'slideshow.render', label: 'Render…', keys: ['Mod+E'], icon: Film, enabled: hasSlides, run: renderShow },
     ]),
     {

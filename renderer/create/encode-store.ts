@@ -1,6 +1,12 @@
 // What the Encode tool has been told.
 import { create } from 'zustand';
-import { planEncode, whyUnencodable, type EncodePlan, type InputMap, type SourceInfo } from '../../core/codec/encode/mapping.js';
+import {
+  planEncode,
+  whyUnencodable,
+  type EncodePlan,
+  type InputMap,
+  type SourceInfo,
+} from '../../core/codec/encode/mapping.js';
 import type { Fit } from '../../core/codec/encode/picture-shape.js';
 import { profileInputs, suffixFor, type Profile } from '../../core/profile/model.js';
 import { describeSubstitutions } from '../../core/profile/substitute.js';
@@ -47,7 +53,8 @@ export function setSources(sources: SourceInfo[]): void {
   useCreate.setState({ sources, chosen: undefined, separately: undefined });
 }
 
-export const chooseInputs = (): Promise<string[]> => choosePaths({ kind: 'files', title: 'Choose what to encode', extensions: MEDIA_EXTENSIONS });
+export const chooseInputs = (): Promise<string[]> =>
+  choosePaths({ kind: 'files', title: 'Choose what to encode', extensions: MEDIA_EXTENSIONS });
 
 /** A file that cannot be read is reported, and does not keep the others out. */
 export async function probeAll(paths: readonly string[]): Promise<SourceInfo[]> {
@@ -73,7 +80,11 @@ export interface Proposal {
   problem?: string;
 }
 
-export function propose(profile: Profile, sources: SourceInfo[], { separately: wanted, chosen }: Pick<CreateState, 'separately' | 'chosen'>): Proposal {
+export function propose(
+  profile: Profile,
+  sources: SourceInfo[],
+  { separately: wanted, chosen }: Pick<CreateState, 'separately' | 'chosen'>,
+): Proposal {
   const separately = sources.length > 1 && (wanted ?? planEncode(profile, sources).unused.length > 0);
   const map = !separately && chosen?.inputs === inputsKey(profile) ? chosen.map : {};
   const groups = separately ? sources.map((source) => [source]) : sources.length > 0 ? [sources] : [];
@@ -84,7 +95,9 @@ export function propose(profile: Profile, sources: SourceInfo[], { separately: w
     return error ? `${separately ? `${baseName(job.sources[0]!.path)}: ` : ''}${error.message}` : [];
   });
   const [problem] = [...invalid.map((each) => `the profile cannot be used: ${describeProblem(each)}`), ...obstacles];
-  const substitutions = [...new Set(jobs.flatMap((job) => describeSubstitutions(job.plan.substitutions)))].map(sentenceOf);
+  const substitutions = [...new Set(jobs.flatMap((job) => describeSubstitutions(job.plan.substitutions)))].map(
+    sentenceOf,
+  );
   return { profile, separately, map, jobs, substitutions, problem: problem && sentenceOf(problem) };
 }
 

@@ -12,7 +12,9 @@ const caches: Record<PhotoSize, Map<string, Promise<Bitmap>>> = { thumbnail: new
 
 export function loadPhoto(path: string, size: PhotoSize): Promise<Bitmap> {
   const [cache, { side, kept }] = [caches[size], SIZES[size]];
-  const photo = cache.get(path) ?? createApi.call('photo', { path, side }).then(({ rgba, width, height }) => bitmapFromRgba(rgba, width, height));
+  const photo =
+    cache.get(path) ??
+    createApi.call('photo', { path, side }).then(({ rgba, width, height }) => bitmapFromRgba(rgba, width, height));
   cache.delete(path);
   cache.set(path, photo);
   if (cache.size > kept) cache.delete(cache.keys().next().value!);

@@ -1,6 +1,14 @@
 // The slideshow that is being made.
 import { create } from 'zustand';
-import { DEFAULT_FRAME, DEFAULT_SLIDE_MS, DEFAULT_TRANSITION, defaultMotion, slideTimes, type Slide, type Slideshow } from '../../core/codec/video-image/slideshow.js';
+import {
+  DEFAULT_FRAME,
+  DEFAULT_SLIDE_MS,
+  DEFAULT_TRANSITION,
+  defaultMotion,
+  slideTimes,
+  type Slide,
+  type Slideshow,
+} from '../../core/codec/video-image/slideshow.js';
 import type slideshows from '../../electron/api/main/slideshows.js';
 import { connect } from '../api.js';
 import { startHistory, travelled, withChange, type History } from '../profiles/history.js';
@@ -29,7 +37,13 @@ const projects = connect<typeof slideshows>('main/slideshows');
 const EMPTY: Show = { ...DEFAULT_FRAME, slides: [] };
 let lastId = 0;
 
-export const useSlideshow = create<SlideshowState>(() => ({ ...startHistory(EMPTY), saved: EMPTY, quality: 85, timeMs: 0, playing: false }));
+export const useSlideshow = create<SlideshowState>(() => ({
+  ...startHistory(EMPTY),
+  saved: EMPTY,
+  quality: 85,
+  timeMs: 0,
+  playing: false,
+}));
 
 export function selectedSlide({ present, selected } = useSlideshow.getState()): ListedSlide | undefined {
   return present.slides.find(({ id }) => id === selected) ?? present.slides[0];
@@ -44,7 +58,10 @@ export function editShow(change: (show: Show) => Partial<Show>, mergeKey?: strin
 }
 
 export function editSlide(id: number, change: Partial<Slide>, mergeKey?: string): void {
-  editShow(({ slides }) => ({ slides: slides.map((slide) => (slide.id === id ? { ...slide, ...change } : slide)) }), mergeKey);
+  editShow(
+    ({ slides }) => ({ slides: slides.map((slide) => (slide.id === id ? { ...slide, ...change } : slide)) }),
+    mergeKey,
+  );
 }
 
 export function travelShow(direction: 'undo' | 'redo'): void {
@@ -66,7 +83,12 @@ export async function addPhotos(paths: readonly string[]): Promise<void> {
     const photo = await loadPhoto(path, 'thumbnail').catch(showError);
     if (!photo) continue;
     const timing = { durationMs: DEFAULT_SLIDE_MS, transition: DEFAULT_TRANSITION };
-    editShow((show) => ({ slides: [...show.slides, { id: ++lastId, path, ...timing, ...defaultMotion(show.slides.length, photo, show) }] }), batch);
+    editShow(
+      (show) => ({
+        slides: [...show.slides, { id: ++lastId, path, ...timing, ...defaultMotion(show.slides.length, photo, show) }],
+      }),
+      batch,
+    );
   }
 }
 
@@ -79,7 +101,12 @@ export function removeSlide(id: number): void {
 }
 
 async function replaceShow(show: Show, path?: string): Promise<void> {
-  const question = { title: 'Discard this slideshow?', message: 'It has changes that are not saved.', action: 'Discard', danger: true };
+  const question = {
+    title: 'Discard this slideshow?',
+    message: 'It has changes that are not saved.',
+    action: 'Discard',
+    danger: true,
+  };
   if (isSlideshowUnsaved() && !(await askToConfirm(question))) return;
   useSlideshow.setState({ ...startHistory(show), saved: show, path, selected: undefined, timeMs: 0, playing: false });
 }
@@ -95,7 +122,14 @@ export async function openSlideshow(): Promise<void> {
 
 export async function saveShow(): Promise<void> {
   const { present, path: own } = useSlideshow.getState();
-  const path = own ?? (await choosePath({ kind: 'save', title: 'Save the slideshow', defaultPath: 'Slideshow.json', extensions: ['json'] }));
+  const path =
+    own ??
+    (await choosePath({
+      kind: 'save',
+      title: 'Save the slideshow',
+      defaultPath: 'Slideshow.json',
+      extensions: ['json'],
+    }));
   if (!path) return;
   await projects.call('save', { show: present, path });
   useSlideshow.setState({ saved: present, path, mergeKey: undefined });
@@ -107,5 +141,8 @@ export async function renderShow(): Promise<void> {
   useSlideshow.setState({ playing: false });
   const defaultPath = path ? withSuffix(path, '.wmv') : 'Slideshow.wmv';
   const output = await choosePath({ kind: 'save', title: 'Save the film', defaultPath, extensions: ['wmv'] });
-  if (output) queueCreation('Render', output, (signal) => createApi.stream('renderSlideshow', { show, quality, output, force: true }, signal));
+  if (output)
+    queueCreation('Render', output, (signal) =>
+      createApi.stream('renderSlideshow', { show, quality, output, force: true }, signal),
+    );
 }

@@ -27,10 +27,31 @@ const wide = { sampleRates: [44_100, 48_000, 88_200, 96_000], channels: [2, 6, 8
 const CODECS = new Map<number, Codec>([
   [FormatTag.wma2, { ...wma, label: 'Windows Media Audio 2 to 9' }],
   [FormatTag.wma1, { ...wma, label: 'Windows Media Audio 1' }],
-  [FormatTag.pcm, { label: 'PCM (uncompressed)', sampleRates: [...wma.sampleRates, 88_200, 96_000, 192_000], channels: [1, 2, 6, 8], bits: [8, 16, 24, 32], bitrates: [] }],
-  [FormatTag.wmaPro, { ...wide, label: 'WMA Professional (not encoded here)', bitrates: [128, 192, 256, 384, 440, 640, 768] }],
+  [
+    FormatTag.pcm,
+    {
+      label: 'PCM (uncompressed)',
+      sampleRates: [...wma.sampleRates, 88_200, 96_000, 192_000],
+      channels: [1, 2, 6, 8],
+      bits: [8, 16, 24, 32],
+      bitrates: [],
+    },
+  ],
+  [
+    FormatTag.wmaPro,
+    { ...wide, label: 'WMA Professional (not encoded here)', bitrates: [128, 192, 256, 384, 440, 640, 768] },
+  ],
   [FormatTag.wmaLossless, { ...wide, label: 'WMA Lossless (not encoded here)', bitrates: [] }],
-  [FormatTag.wmaVoice, { label: 'WMA Voice (not encoded here)', sampleRates: [8000, 11_025, 16_000, 22_050], channels: [1], bits: [16], bitrates: [4, 5, 8, 10, 12, 16, 20] }],
+  [
+    FormatTag.wmaVoice,
+    {
+      label: 'WMA Voice (not encoded here)',
+      sampleRates: [8000, 11_025, 16_000, 22_050],
+      channels: [1],
+      bits: [16],
+      bitrates: [4, 5, 8, 10, 12, 16, 20],
+    },
+  ],
 ]);
 
 const nearest = (value: number, options: number[]): number =>
@@ -47,13 +68,21 @@ function withCodec(stream: AudioStream, formatTag: number): AudioStream {
     bitsPerSample: nearest(stream.format.bitsPerSample, bits),
     bitrate: nearest(stream.bitrate / 1000, bitrates) * 1000,
   });
-  return { ...changed, rate: formatTag === FormatTag.wmaLossless ? { mode: 'quality', quality: 100 } : { mode: 'constant' } };
+  return {
+    ...changed,
+    rate: formatTag === FormatTag.wmaLossless ? { mode: 'quality', quality: 100 } : { mode: 'constant' },
+  };
 }
 
 export function AudioFields({ stream, findings, onChange }: FormProps<AudioStream>): ReactNode {
   const { format, rate } = stream;
   const codec = CODECS.get(format.formatTag);
-  const setting = (field: keyof AudioSettings, label: string, values: number[] = [], describe: (value: number) => string): ReactNode => (
+  const setting = (
+    field: keyof AudioSettings,
+    label: string,
+    values: number[] = [],
+    describe: (value: number) => string,
+  ): ReactNode => (
     <Choice
       label={label}
       value={field === 'bitrate' ? stream.bitrate : format[field]}
@@ -74,7 +103,13 @@ export function AudioFields({ stream, findings, onChange }: FormProps<AudioStrea
         onChange={(tag) => onChange(withCodec(stream, tag))}
         {...notesOf(findings, 'codec')}
       />
-      {rate.mode !== 'quality' && setting('bitrate', 'Bit rate', codec?.bitrates.map((each) => each * 1000), formatBitrate)}
+      {rate.mode !== 'quality' &&
+        setting(
+          'bitrate',
+          'Bit rate',
+          codec?.bitrates.map((each) => each * 1000),
+          formatBitrate,
+        )}
       {setting('sampleRate', 'Sample rate', codec?.sampleRates, kilohertz)}
       {setting('channels', 'Channels', codec?.channels, channelsName)}
       {setting('bitsPerSample', 'Sample size', codec?.bits, (bits) => `${bits}-bit`)}

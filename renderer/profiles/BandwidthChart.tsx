@@ -29,7 +29,14 @@ export function BandwidthChart({ steps, order, top, bandwidth }: ChartProps): Re
       level += choice.bitrate;
       const box = { x: percent(left), width: percent(width), y: percent(top - level), height: percent(choice.bitrate) };
       if (choice.bitrate === 0) return [];
-      return <rect key={`${step} ${number}`} {...box} fill={seriesColour(index)} opacity={choice.level === 'all' ? 0.9 : 0.4} />;
+      return (
+        <rect
+          key={`${step} ${number}`}
+          {...box}
+          fill={seriesColour(index)}
+          opacity={choice.level === 'all' ? 0.9 : 0.4}
+        />
+      );
     });
   });
   return (

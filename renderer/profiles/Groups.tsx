@@ -31,7 +31,15 @@ const SHARING_KINDS = [
   ['exclusive', 'Never send together'],
 ] as const;
 
-function GroupCard(props: GroupProps & { kind: Kind; title: string; members: number[]; onToggle(stream: number, wanted: boolean): void; children: ReactNode }): ReactNode {
+function GroupCard(
+  props: GroupProps & {
+    kind: Kind;
+    title: string;
+    members: number[];
+    onToggle(stream: number, wanted: boolean): void;
+    children: ReactNode;
+  },
+): ReactNode {
   const { profile, findings, index, kind, title, members, onToggle, children } = props;
   // A file may name streams that it lacks, and they must be removable.
   const numbers = [...new Set([...profile.streams.map((each) => each.number), ...members])];
@@ -39,14 +47,21 @@ function GroupCard(props: GroupProps & { kind: Kind; title: string; members: num
     <section className="card stack" aria-label={`${title} ${index + 1}`}>
       <div className="form-row">
         <div className="form-grid spacer">{children}</div>
-        <Button icon={Trash2} iconOnly onClick={() => editProfile((each) => ({ ...each, [kind]: each[kind].toSpliced(index, 1) }))}>
+        <Button
+          icon={Trash2}
+          iconOnly
+          onClick={() => editProfile((each) => ({ ...each, [kind]: each[kind].toSpliced(index, 1) }))}
+        >
           Remove group
         </Button>
       </div>
       <div className="ticks">
         {numbers.map((number) => (
           <Tick key={number} checked={members.includes(number)} onChange={(wanted) => onToggle(number, wanted)}>
-            {number} {streamTitle(profile.streams.find((each) => each.number === number) ?? { name: '(missing)', type: '', number })}
+            {number}{' '}
+            {streamTitle(
+              profile.streams.find((each) => each.number === number) ?? { name: '(missing)', type: '', number },
+            )}
           </Tick>
         ))}
       </div>
@@ -68,7 +83,9 @@ function Exclusion(props: GroupProps): ReactNode {
   const set = (change: Partial<ProfileExclusion>): void =>
     editProfile((each) => ({ ...each, exclusions: each.exclusions.with(index, { ...exclusion, ...change }) }));
   const toggle = (stream: number, wanted: boolean): void => {
-    const others = records.map((record) => record.filter((each) => each !== stream)).filter((record) => record.length > 0);
+    const others = records
+      .map((record) => record.filter((each) => each !== stream))
+      .filter((record) => record.length > 0);
     set({ records: wanted ? [...others, [stream]] : others });
   };
   const together = records.filter((record) => record.length > 1).map((record) => record.join(' + '));
@@ -97,8 +114,20 @@ function Sharing(props: GroupProps): ReactNode {
   return (
     <GroupCard {...props} kind="sharing" title="Sharing group" members={shared.streams} onToggle={toggle}>
       <Choice label="These streams" value={shared.kind} options={SHARING_KINDS} onChange={(kind) => set({ kind })} />
-      <NumberField label="Together (kbit/s)" value={shared.bitrate} range={LIMITS.bitrate} scale={1000} onChange={(bitrate) => set({ bitrate })} />
-      <NumberField label="Shared buffer (s)" value={shared.bufferMs} range={LIMITS.bufferMs} scale={1000} onChange={(bufferMs) => set({ bufferMs })} />
+      <NumberField
+        label="Together (kbit/s)"
+        value={shared.bitrate}
+        range={LIMITS.bitrate}
+        scale={1000}
+        onChange={(bitrate) => set({ bitrate })}
+      />
+      <NumberField
+        label="Shared buffer (s)"
+        value={shared.bufferMs}
+        range={LIMITS.bufferMs}
+        scale={1000}
+        onChange={(bufferMs) => set({ bufferMs })}
+      />
     </GroupCard>
   );
 }
@@ -110,7 +139,12 @@ export function Groups(props: GroupsProps): ReactNode {
     <div className="row">
       <h3>{title}</h3>
       <span className="spacer truncate muted">{purpose}</span>
-      <Button icon={Plus} aria-label={label} disabled={streams.length < 2} onClick={() => editProfile((each) => ({ ...each, ...change }))}>
+      <Button
+        icon={Plus}
+        aria-label={label}
+        disabled={streams.length < 2}
+        onClick={() => editProfile((each) => ({ ...each, ...change }))}
+      >
         Add group
       </Button>
     </div>

@@ -6,7 +6,9 @@ import { isUnsaved, selectEntry, selectedEntry, titleOf, useProfileLibrary, type
 
 function rateOf({ present }: Entry): string {
   if (present.streams.length === 0) return '';
-  return present.streams.some(({ rate }) => rate.mode === 'quality') ? 'variable' : formatBitrate(selectionSteps(present)[0]!.bitrate);
+  return present.streams.some(({ rate }) => rate.mode === 'quality')
+    ? 'variable'
+    : formatBitrate(selectionSteps(present)[0]!.bitrate);
 }
 
 export function Library(): ReactNode {
@@ -33,7 +35,11 @@ export function Library(): ReactNode {
       </div>
       <div className="scroll library" role="radiogroup" aria-label="Profiles">
         <h3>My profiles</h3>
-        {own.length > 0 ? list(own) : <p className="muted">Start a new one, change a preset, or open a .prx or a media file.</p>}
+        {own.length > 0 ? (
+          list(own)
+        ) : (
+          <p className="muted">Start a new one, change a preset, or open a .prx or a media file.</p>
+        )}
         <h3>Presets</h3>
         {list(entries.filter((entry) => entry.preset))}
       </div>

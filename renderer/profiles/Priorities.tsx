@@ -2,7 +2,13 @@
 import { useState, type ReactNode } from 'react';
 import type { StreamPriority } from '../../core/asf/layout.js';
 import { formatBitrate } from '../../core/asf/units.js';
-import { priorityOrder, selectionSteps, selectStreams, type Selectable, type SelectableStream } from '../../core/profile/selection.js';
+import {
+  priorityOrder,
+  selectionSteps,
+  selectStreams,
+  type Selectable,
+  type SelectableStream,
+} from '../../core/profile/selection.js';
 import { describeChoice } from '../../core/profile/summary.js';
 import { Button } from '../ui/Button.js';
 import { BandwidthChart, seriesColour } from './BandwidthChart.js';
@@ -23,7 +29,10 @@ const HEADROOM = 1.15;
 export function Priorities({ source, onChange }: PrioritiesProps): ReactNode {
   const [position, setPosition] = useState(SLIDER_STEPS);
   const order = priorityOrder(source);
-  const list = order.map((stream) => ({ stream, mandatory: source.priorities.some((each) => each.stream === stream && each.mandatory) }));
+  const list = order.map((stream) => ({
+    stream,
+    mandatory: source.priorities.some((each) => each.stream === stream && each.mandatory),
+  }));
   const steps = selectionSteps(source);
   const top = Math.max(1000, steps[0]!.bitrate * HEADROOM);
   const bandwidth = Math.round((top * position) / SLIDER_STEPS);
@@ -39,7 +48,9 @@ export function Priorities({ source, onChange }: PrioritiesProps): ReactNode {
         <span className="spacer truncate" title={`Stream ${stream}, ${formatBitrate(own.bitrate)}`}>
           {name}
         </span>
-        <span className={`fate ${choice.reason === 'excluded' ? 'muted' : TONES[choice.level]}`}>{describeChoice(choice)}</span>
+        <span className={`fate ${choice.reason === 'excluded' ? 'muted' : TONES[choice.level]}`}>
+          {describeChoice(choice)}
+        </span>
         <input
           type="checkbox"
           aria-label={`${name} is mandatory`}
@@ -78,7 +89,9 @@ export function Priorities({ source, onChange }: PrioritiesProps): ReactNode {
         <SortableList label="Priorities" items={items} onMove={(from, to) => onChange(moved(list, from, to))} />
         <div className="row">
           <small className="spacer muted">
-            {source.priorities.length > 0 ? 'The last is thinned and dropped first.' : 'None are set, so sound outlasts video. Drag to set them.'}
+            {source.priorities.length > 0
+              ? 'The last is thinned and dropped first.'
+              : 'None are set, so sound outlasts video. Drag to set them.'}
           </small>
           {source.priorities.length > 0 ? (
             <Button variant="quiet" onClick={() => onChange([])}>

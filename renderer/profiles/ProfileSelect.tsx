@@ -2,7 +2,10 @@ import type { ComponentProps, ReactNode } from 'react';
 import { titleOf, useProfileLibrary } from './store.js';
 
 /** Picks from the library. Its value is the id of an entry of `useProfileLibrary`. */
-export function ProfileSelect({ onChange, ...rest }: Omit<ComponentProps<'select'>, 'onChange'> & { onChange(id: string): void }): ReactNode {
+export function ProfileSelect({
+  onChange,
+  ...rest
+}: Omit<ComponentProps<'select'>, 'onChange'> & { onChange(id: string): void }): ReactNode {
   const entries = useProfileLibrary((state) => state.entries);
   const group = (label: string, preset: boolean): ReactNode => {
     const shown = entries.filter((entry) => !!entry.preset === preset);

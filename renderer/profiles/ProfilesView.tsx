@@ -28,7 +28,9 @@ function Designer(): ReactNode {
   return (
     <>
       <div className="toolbar">
-        <CommandButton id="profiles.save" disabled={!isUnsaved(entry)}>Save</CommandButton>
+        <CommandButton id="profiles.save" disabled={!isUnsaved(entry)}>
+          Save
+        </CommandButton>
         <CommandButton id="profiles.saveAs">Save as .prx</CommandButton>
         <CommandButton id="profiles.undo" iconOnly disabled={entry.past.length === 0} />
         <CommandButton id="profiles.redo" iconOnly disabled={entry.future.length === 0} />
@@ -39,10 +41,17 @@ function Designer(): ReactNode {
       <div className="scroll padded stack designer">
         <div className="form-grid">
           <Field label="Profile name">
-            <TextField value={profile.name} maxLength={256} onCommit={(name) => editProfile((each) => ({ ...each, name }))} />
+            <TextField
+              value={profile.name}
+              maxLength={256}
+              onCommit={(name) => editProfile((each) => ({ ...each, name }))}
+            />
           </Field>
           <Field label="Description" className="wide">
-            <TextField value={profile.description} onCommit={(description) => editProfile((each) => ({ ...each, description }))} />
+            <TextField
+              value={profile.description}
+              onCommit={(description) => editProfile((each) => ({ ...each, description }))}
+            />
           </Field>
         </div>
         <StreamList profile={profile} findings={findings} />
@@ -59,9 +68,20 @@ function SizeEstimate({ profile }: { profile: Profile }): ReactNode {
     <div className="field">
       <h3>File size</h3>
       <div className="row">
-        <TextField aria-label="Length for the estimate" size={8} value={formatDuration(durationMs)} onCommit={(text) => setDurationMs(parseTime(text))} />
+        <TextField
+          aria-label="Length for the estimate"
+          size={8}
+          value={formatDuration(durationMs)}
+          onCommit={(text) => setDurationMs(parseTime(text))}
+        />
         <span className="numeric">
-          {size === undefined ? 'takes what its content needs' : <>takes about <strong>{formatBytes(size)}</strong></>}
+          {size === undefined ? (
+            'takes what its content needs'
+          ) : (
+            <>
+              takes about <strong>{formatBytes(size)}</strong>
+            </>
+          )}
         </span>
       </div>
     </div>

@@ -26,10 +26,19 @@ function Row({ item, onStep }: { item: SortableItem; onStep(by: number): void })
       className="row"
       data-dragging={isDragging || undefined}
       data-selected={item.selected || undefined}
-      style={{ translate: transform ? `0 ${transform.y}px` : undefined, transition: transition?.replace('transform', 'translate') }}
+      style={{
+        translate: transform ? `0 ${transform.y}px` : undefined,
+        transition: transition?.replace('transform', 'translate'),
+      }}
       {...listeners}
     >
-      <button type="button" className="grip" aria-label={`Move ${item.name}`} title="Drag, or press ↑ and ↓" onKeyDown={step}>
+      <button
+        type="button"
+        className="grip"
+        aria-label={`Move ${item.name}`}
+        title="Drag, or press ↑ and ↓"
+        onKeyDown={step}
+      >
         <GripVertical size={14} aria-hidden />
       </button>
       {item.content}

@@ -33,7 +33,9 @@ const DATA_KINDS = [
 const LANGUAGES = `ar-sa cs-cz da-dk de-de el-gr en-gb en-us es-es es-mx fi-fi fr-ca fr-fr he-il hi-in hu-hu it-it ja-jp
   ko-kr nb-no nl-nl pl-pl pt-br pt-pt ro-ro ru-ru sv-se th-th tr-tr uk-ua vi-vn zh-cn zh-tw`.split(/\s+/);
 const languageNames = new Intl.DisplayNames('en', { type: 'language', languageDisplay: 'standard' });
-const LANGUAGE_OPTIONS = LANGUAGES.map((tag) => [tag, languageNames.of(tag)!] as const).sort((a, b) => a[1].localeCompare(b[1]));
+const LANGUAGE_OPTIONS = LANGUAGES.map((tag) => [tag, languageNames.of(tag)!] as const).sort((a, b) =>
+  a[1].localeCompare(b[1]),
+);
 /** Problems of these have no control to stand beside. */
 const GENERAL_FIELDS = ['number', 'format', 'extensions'];
 
@@ -45,7 +47,15 @@ function DataKind({ stream, onChange }: FormProps<DataStream>): ReactNode {
     const type = majorType === MajorType.file ? 'file' : majorType === MajorType.image ? 'image' : 'binary';
     onChange({ ...stream, type, majorType, typeData: undefined });
   };
-  return <Choice<string> label="Holds" value={stream.majorType} options={DATA_KINDS} describe={() => 'Data of its own kind'} onChange={choose} />;
+  return (
+    <Choice<string>
+      label="Holds"
+      value={stream.majorType}
+      options={DATA_KINDS}
+      describe={() => 'Data of its own kind'}
+      onChange={choose}
+    />
+  );
 }
 
 function Extensions({ stream, onChange }: FormProps<ProfileStream>): ReactNode {
@@ -53,18 +63,29 @@ function Extensions({ stream, onChange }: FormProps<ProfileStream>): ReactNode {
   const others = stream.extensions.filter(({ system }) => !offered.some(([each]) => each === system));
   const toggle = (system: Guid, wanted: boolean): void => {
     const rest = stream.extensions.filter((each) => each.system !== system);
-    onChange({ ...stream, extensions: wanted ? [...rest, { system, dataSize: EXTENSION_SIZES[system]!, info: NO_BYTES }] : rest });
+    onChange({
+      ...stream,
+      extensions: wanted ? [...rest, { system, dataSize: EXTENSION_SIZES[system]!, info: NO_BYTES }] : rest,
+    });
   };
-  return [...offered, ...others.map(({ system }) => [system, `Extension ${system}`] as const)].map(([system, label]) => (
-    <Tick key={system} checked={stream.extensions.some((each) => each.system === system)} onChange={(wanted) => toggle(system, wanted)}>
-      {label}
-    </Tick>
-  ));
+  return [...offered, ...others.map(({ system }) => [system, `Extension ${system}`] as const)].map(
+    ([system, label]) => (
+      <Tick
+        key={system}
+        checked={stream.extensions.some((each) => each.system === system)}
+        onChange={(wanted) => toggle(system, wanted)}
+      >
+        {label}
+      </Tick>
+    ),
+  );
 }
 
 /** Streams that name one input are encoded from one source. */
 function InputChoice({ profile, stream, onChange }: FormProps<ProfileStream> & { profile: Profile }): ReactNode {
-  const peers = profile.streams.filter((each) => each !== stream && each.type === stream.type && each.input !== '' && each.language === stream.language);
+  const peers = profile.streams.filter(
+    (each) => each !== stream && each.type === stream.type && each.input !== '' && each.language === stream.language,
+  );
   if (peers.length === 0) return null;
   const shared = peers.filter((each, i) => peers.findIndex(({ input }) => input === each.input) === i);
   let own = shared.some((each) => each.input === stream.input) ? `${stream.type}${stream.number}` : stream.input;
@@ -73,7 +94,10 @@ function InputChoice({ profile, stream, onChange }: FormProps<ProfileStream> & {
     <Choice
       label="Made from"
       value={stream.input}
-      options={[[own, 'An input of its own'], ...shared.map((each) => [each.input, `The input of ${each.number}, ${streamTitle(each)}`] as const)]}
+      options={[
+        [own, 'An input of its own'],
+        ...shared.map((each) => [each.input, `The input of ${each.number}, ${streamTitle(each)}`] as const),
+      ]}
       onChange={(input) => onChange({ ...stream, input })}
     />
   );
@@ -99,7 +123,14 @@ export function StreamForm(props: FormProps<ProfileStream> & { profile: Profile 
         {stream.type === 'video' && <VideoFields {...props} stream={stream} />}
         {'majorType' in stream && <DataKind {...props} stream={stream} />}
         {!isMedia && (
-          <NumberField label="Bit rate (kbit/s)" value={stream.bitrate} range={[0, LIMITS.bitrate[1]]} scale={1000} onChange={(bitrate) => onChange({ ...stream, bitrate })} {...notesOf(findings, 'bitrate')} />
+          <NumberField
+            label="Bit rate (kbit/s)"
+            value={stream.bitrate}
+            range={[0, LIMITS.bitrate[1]]}
+            scale={1000}
+            onChange={(bitrate) => onChange({ ...stream, bitrate })}
+            {...notesOf(findings, 'bitrate')}
+          />
         )}
         <NumberField
           label="Buffer window (s)"

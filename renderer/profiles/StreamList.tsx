@@ -1,7 +1,28 @@
-import { AudioLines, Binary, ChevronDown, ChevronRight, CircleAlert, CopyMinus, Film, Plus, ScrollText, Trash2, TriangleAlert } from 'lucide-react';
+import {
+  AudioLines,
+  Binary,
+  ChevronDown,
+  ChevronRight,
+  CircleAlert,
+  CopyMinus,
+  Film,
+  Plus,
+  ScrollText,
+  Trash2,
+  TriangleAlert,
+} from 'lucide-react';
 import type { ReactNode } from 'react';
 import { codecNameOf, type Profile, type ProfileStream } from '../../core/profile/model.js';
-import { addLowerBitrate, addStream, audioStream, dataStream, nextStreamNumber, removeStream, scriptStream, videoStream } from '../../core/profile/streams.js';
+import {
+  addLowerBitrate,
+  addStream,
+  audioStream,
+  dataStream,
+  nextStreamNumber,
+  removeStream,
+  scriptStream,
+  videoStream,
+} from '../../core/profile/streams.js';
 import { describeStream } from '../../core/profile/summary.js';
 import { LIMITS, type Problem } from '../../core/profile/validate.js';
 import { Button } from '../ui/Button.js';
@@ -29,11 +50,17 @@ function StreamCard({ profile, findings: all, index }: ListProps & { index: numb
   const findings = all.filter((each) => each.stream === number);
   const Icon = KINDS.find(({ type }) => type === stream.type)?.icon ?? Binary;
   const Chevron = isOpen ? ChevronDown : ChevronRight;
-  const change = (changed: ProfileStream): void => editProfile((each) => ({ ...each, streams: each.streams.with(index, changed) }));
+  const change = (changed: ProfileStream): void =>
+    editProfile((each) => ({ ...each, streams: each.streams.with(index, changed) }));
   return (
     <section className="stream-card" aria-label={`Stream ${number}`}>
       <div className="row">
-        <button type="button" className="stream-head row spacer" aria-expanded={isOpen} onClick={() => openStream(isOpen ? undefined : number)}>
+        <button
+          type="button"
+          className="stream-head row spacer"
+          aria-expanded={isOpen}
+          onClick={() => openStream(isOpen ? undefined : number)}
+        >
           <Chevron size={14} className="muted" aria-hidden />
           <Icon size={16} color={seriesColour(index)} aria-hidden />
           <span className="numeric muted">{number}</span>
@@ -48,7 +75,12 @@ function StreamCard({ profile, findings: all, index }: ListProps & { index: numb
           )}
         </button>
         {(stream.type === 'audio' || stream.type === 'video') && (
-          <Button icon={CopyMinus} iconOnly disabled={profile.streams.length >= LIMITS.streamNumber[1]} onClick={() => editProfile((each) => addLowerBitrate(each, stream))}>
+          <Button
+            icon={CopyMinus}
+            iconOnly
+            disabled={profile.streams.length >= LIMITS.streamNumber[1]}
+            onClick={() => editProfile((each) => addLowerBitrate(each, stream))}
+          >
             Add a lower bit rate
           </Button>
         )}
@@ -77,7 +109,11 @@ export function StreamList({ profile, findings }: ListProps): ReactNode {
           </Button>
         </Menu>
       </div>
-      {profile.streams.length === 0 && <p className="card muted">No streams yet. Add one for each sound, picture or set of captions that the file will hold.</p>}
+      {profile.streams.length === 0 && (
+        <p className="card muted">
+          No streams yet. Add one for each sound, picture or set of captions that the file will hold.
+        </p>
+      )}
       {profile.streams.map((_, index) => (
         <StreamCard key={index} profile={profile} findings={findings} index={index} />
       ))}

@@ -56,7 +56,12 @@ export function VideoFields({ stream, findings, onChange }: FormProps<VideoStrea
         onChange={(fourCC) => set({ fourCC, codecData: undefined, complexity: '' })}
         {...notesOf(findings, 'codec')}
       />
-      <Choice label="Rate control" value={rate.mode} options={MODES} onChange={(mode) => set({ rate: rateOf(mode, stream) })} />
+      <Choice
+        label="Rate control"
+        value={rate.mode}
+        options={MODES}
+        onChange={(mode) => set({ rate: rateOf(mode, stream) })}
+      />
       {length('width', 'Width')}
       {length('height', 'Height')}
       <Choice
@@ -68,20 +73,61 @@ export function VideoFields({ stream, findings, onChange }: FormProps<VideoStrea
         {...notesOf(findings, 'frameRate')}
       />
       {rate.mode === 'quality' ? (
-        <NumberField label="Quality (1 to 100)" value={rate.quality} range={[1, 100]} onChange={(quality) => set({ rate: { ...rate, quality } })} {...notesOf(findings, 'rateQuality')} />
+        <NumberField
+          label="Quality (1 to 100)"
+          value={rate.quality}
+          range={[1, 100]}
+          onChange={(quality) => set({ rate: { ...rate, quality } })}
+          {...notesOf(findings, 'rateQuality')}
+        />
       ) : (
-        <NumberField label="Bit rate (kbit/s)" value={stream.bitrate} range={BITRATES} scale={1000} onChange={(bitrate) => set({ bitrate })} {...notesOf(findings, 'bitrate')} />
+        <NumberField
+          label="Bit rate (kbit/s)"
+          value={stream.bitrate}
+          range={BITRATES}
+          scale={1000}
+          onChange={(bitrate) => set({ bitrate })}
+          {...notesOf(findings, 'bitrate')}
+        />
       )}
       {rate.mode === 'peak' && (
         <>
-          <NumberField label="Peak (kbit/s)" value={rate.peakBitrate} range={BITRATES} scale={1000} onChange={(peakBitrate) => set({ rate: { ...rate, peakBitrate } })} {...notesOf(findings, 'peakBitrate')} />
-          <NumberField label="Peak buffer (s)" value={rate.peakBufferMs} range={LIMITS.bufferMs} scale={1000} onChange={(peakBufferMs) => set({ rate: { ...rate, peakBufferMs } })} {...notesOf(findings, 'peakBufferMs')} />
+          <NumberField
+            label="Peak (kbit/s)"
+            value={rate.peakBitrate}
+            range={BITRATES}
+            scale={1000}
+            onChange={(peakBitrate) => set({ rate: { ...rate, peakBitrate } })}
+            {...notesOf(findings, 'peakBitrate')}
+          />
+          <NumberField
+            label="Peak buffer (s)"
+            value={rate.peakBufferMs}
+            range={LIMITS.bufferMs}
+            scale={1000}
+            onChange={(peakBufferMs) => set({ rate: { ...rate, peakBufferMs } })}
+            {...notesOf(findings, 'peakBufferMs')}
+          />
         </>
       )}
       {rate.mode === 'constant' && (
-        <NumberField label="Sharpness (0 to 100)" value={stream.quality} range={[0, 100]} onChange={(quality) => set({ quality })} hint="Higher drops frames sooner" {...notesOf(findings, 'quality')} />
+        <NumberField
+          label="Sharpness (0 to 100)"
+          value={stream.quality}
+          range={[0, 100]}
+          onChange={(quality) => set({ quality })}
+          hint="Higher drops frames sooner"
+          {...notesOf(findings, 'quality')}
+        />
       )}
-      <NumberField label="Key frame every (s)" value={stream.keyFrameSpacingMs} range={[0, 600_000]} scale={1000} onChange={(keyFrameSpacingMs) => set({ keyFrameSpacingMs })} {...notesOf(findings, 'keyFrameSpacingMs')} />
+      <NumberField
+        label="Key frame every (s)"
+        value={stream.keyFrameSpacingMs}
+        range={[0, 600_000]}
+        scale={1000}
+        onChange={(keyFrameSpacingMs) => set({ keyFrameSpacingMs })}
+        {...notesOf(findings, 'keyFrameSpacingMs')}
+      />
     </>
   );
 }

@@ -19,7 +19,13 @@ interface ChoiceProps<T> extends Notes {
   onChange(value: T): void;
 }
 
-export function Choice<T extends string | number>({ value, options, describe, onChange, ...field }: ChoiceProps<T>): ReactNode {
+export function Choice<T extends string | number>({
+  value,
+  options,
+  describe,
+  onChange,
+  ...field
+}: ChoiceProps<T>): ReactNode {
   const known = options.some(([each]) => each === value);
   const all = known ? options : [[value, describe?.(value) ?? `${value}`] as const, ...options];
   return (
@@ -49,11 +55,20 @@ interface NumberFieldProps extends Notes {
   onChange(value: number): void;
 }
 
-export function NumberField({ value, range, scale = 1, step = 1, blank, onChange, ...field }: NumberFieldProps): ReactNode {
+export function NumberField({
+  value,
+  range,
+  scale = 1,
+  step = 1,
+  blank,
+  onChange,
+  ...field
+}: NumberFieldProps): ReactNode {
   const commit = (text: string): void => {
     if (blank && text.trim() === '') return blank.choose();
     // `1,500` is a thousand and a half to some people and one and a half to others.
-    const typed = /^\s*\d*(\.\d+|,\d\d?)?\s*$/.test(text) && /\d/.test(text) ? Number(text.replace(',', '.')) * scale : NaN;
+    const typed =
+      /^\s*\d*(\.\d+|,\d\d?)?\s*$/.test(text) && /\d/.test(text) ? Number(text.replace(',', '.')) * scale : NaN;
     if (typed >= range[0] && typed <= range[1]) return onChange(Math.round(typed / step) * step);
     const [min, max] = range.map((each) => each / scale);
     throw new AsfError('invalid-value', `${field.label} must be a number from ${min} to ${max}, without separators`);
@@ -66,7 +81,15 @@ export function NumberField({ value, range, scale = 1, step = 1, blank, onChange
   );
 }
 
-export function Tick({ checked, onChange, children }: { checked: boolean; onChange(checked: boolean): void; children: ReactNode }): ReactNode {
+export function Tick({
+  checked,
+  onChange,
+  children,
+}: {
+  checked: boolean;
+  onChange(checked: boolean): void;
+  children: ReactNode;
+}): ReactNode {
   return (
     <label className="row">
       <input type="checkbox" checked={checked} onChange={({ target }) => onChange(target.checked)} /> {children}

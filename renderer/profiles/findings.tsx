@@ -6,7 +6,10 @@ import { sentenceOf } from '../ui/toasts.js';
 import type { Notes } from './fields.js';
 
 export function findingsOf(profile: Profile): Problem[] {
-  const substitutions = nearestEncodable(profile).substitutions.map((each) => ({ ...each, severity: 'warning' as const }));
+  const substitutions = nearestEncodable(profile).substitutions.map((each) => ({
+    ...each,
+    severity: 'warning' as const,
+  }));
   return [...validateProfile(profile), ...substitutions];
 }
 

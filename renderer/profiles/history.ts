@@ -16,7 +16,12 @@ export function startHistory<T>(present: T): History<T> {
 
 export function withChange<T>(history: History<T>, present: T, mergeKey?: string): History<T> {
   const merges = mergeKey !== undefined && mergeKey === history.mergeKey;
-  return { present, past: merges ? history.past : [...history.past.slice(-LIMIT), history.present], future: [], mergeKey };
+  return {
+    present,
+    past: merges ? history.past : [...history.past.slice(-LIMIT), history.present],
+    future: [],
+    mergeKey,
+  };
 }
 
 export function travelled<T>(history: History<T>, direction: 'undo' | 'redo'): History<T> {

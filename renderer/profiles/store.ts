@@ -38,7 +38,8 @@ export const useProfileLibrary = create<LibraryState>(() => ({
 }));
 
 export const isUnsaved = (entry: Entry): boolean => entry.present !== entry.saved;
-export const titleOf = ({ present, file }: Entry): string => present.name.trim() || (file ? baseName(file.path) : 'Untitled');
+export const titleOf = ({ present, file }: Entry): string =>
+  present.name.trim() || (file ? baseName(file.path) : 'Untitled');
 
 export function selectedEntry({ entries, selected } = useProfileLibrary.getState()): Entry {
   return entries.find((entry) => entry.id === selected) ?? entries[0]!;
@@ -119,7 +120,10 @@ export async function importProfile(path: string): Promise<string> {
 /** Without a path, saves to its own file, or into the library when it has none. */
 export async function saveEntry(entry: Entry, path?: string): Promise<void> {
   const { present: profile, file } = entry;
-  const stored = await api.call('save', path ? { profile, path } : { profile, path: file?.path, replacing: file?.text });
+  const stored = await api.call(
+    'save',
+    path ? { profile, path } : { profile, path: file?.path, replacing: file?.text },
+  );
   const state = { saved: profile, file: fileOf(stored) };
   // A file of the library stays in it when a copy is saved elsewhere.
   if (entry.preset) selectEntry(add(profile, state));

@@ -1,5 +1,5 @@
 import { formatTime } from '../../asf/time.js';
-import { aboutFile } from '../../codec/encode/open-source.js';
+import { aboutFile } from '../../codec/encode/messages.js';
 import { readSlideshow, saveSlideshow } from '../../codec/video-image/project.js';
 import { createSlideshow, renderSlideshow } from '../../codec/video-image/render.js';
 import {

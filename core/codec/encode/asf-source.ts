@@ -13,7 +13,8 @@ import type { Av } from '../av.js';
 import { AudioDecoder } from '../decode/audio.js';
 import { whyUndecodable } from '../decode/codecs.js';
 import { VideoDecoder } from '../decode/video.js';
-import type { Source, SourceFrame, TrackDetails, Warn } from './source.js';
+import type { Warn } from './messages.js';
+import type { Source, SourceFrame, TrackDetails } from './source.js';
 
 /** They describe the old encoding, and would be false of the new one. */
 const ENCODING_ATTRIBUTE =
@@ -63,7 +64,8 @@ function tracksOf(file: FilePresentation): TrackDetails[] {
       type: sound ? 'audio' : own.type,
       description: empty ? `${describe(stream)}, empty` : describe(stream),
       language: stream.language,
-      spare: empty || (!playing.includes(stream) && (lesser(stream) || ((sound || pictures) && !!whyUndecodable(stream)))),
+      spare:
+        empty || (!playing.includes(stream) && (lesser(stream) || ((sound || pictures) && !!whyUndecodable(stream)))),
       frameRate: pictures ? frameRateOf(file, stream) : undefined,
       data: 'majorType' in own ? { majorType: own.majorType, subtype: own.subtype, typeData: own.typeData } : undefined,
     };

@@ -3,7 +3,7 @@ import { messageOf } from '../../asf/error.js';
 import { checkAttribute, withLanguage, type Attribute } from '../../edit/attributes.js';
 import type { Contents } from '../../edit/contents.js';
 import { byTime, checkMarker, checkScript, MAX_SCRIPT_COMMANDS } from '../../edit/events.js';
-import type { Warn } from './source.js';
+import type { Warn } from './messages.js';
 
 export interface CarryOptions {
   /** Default: true. They come from the first input that has any. */

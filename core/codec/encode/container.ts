@@ -6,7 +6,8 @@ import type { Av } from '../av.js';
 import { allocateFrame } from '../decode/native.js';
 import { FilterChain, frameFormat } from './filter.js';
 import { orientationOf } from './orientation.js';
-import type { SourceFrame, Warn } from './source.js';
+import type { Warn } from './messages.js';
+import type { SourceFrame } from './source.js';
 
 /** A transport stream's clock may restart. Times that jump further than this carry on from where they were. */
 const JUMP_MS = 10_000;

@@ -7,12 +7,13 @@ import type { LongWorkOptions } from '../../read/scan.js';
 import type { WriterSink } from '../../write/sink.js';
 import { loadAv } from '../av.js';
 import { carryContents, type CarryOptions } from './carry.js';
-import { Feed, runFeeds, withSinks } from './feed.js';
+import { decodingFeed, Feed, runFeeds, STILL_FRAME_RATE, withSinks } from './feed.js';
 import { FrameEncoder, requireConsent, withTimecode, type InputSetup } from './frame-encoder.js';
 import { planEncode, whyUnencodable, type EncodePlan, type InputMap } from './mapping.js';
-import { aboutFile, openSource } from './open-source.js';
+import { warningsInto, type Warn } from './messages.js';
+import { openSource } from './open-source.js';
 import type { Fit } from './picture-shape.js';
-import type { Source, SourceFrame, TrackDetails, Warn } from './source.js';
+import type { Source, SourceFrame, TrackDetails } from './source.js';
 
 export interface EncodeOptions extends LongWorkOptions, CarryOptions {
   /** Accept the nearest that can be encoded, and leave out the streams that no input feeds. */
@@ -37,35 +38,8 @@ export interface EncodeResult {
   warnings: string[];
 }
 
-const MAX_WARNINGS = 20;
-const STILL_FRAME_RATE = 5;
 /** How long pictures are shown when no input has a length. */
 const STILL_MS = 5000;
-
-export function warningsInto(warnings: string[]): Warn {
-  return (message) => void (warnings.length < MAX_WARNINGS && !warnings.includes(message) && warnings.push(message));
-}
-
-function* repeated(frames: Iterable<SourceFrame>, untilMs: number): Generator<SourceFrame> {
-  const stepMs = 1000 / STILL_FRAME_RATE;
-  for (const still of frames) {
-    for (let timeMs = 0; timeMs < untilMs; timeMs += stepMs)
-      yield { ...still, timeMs, durationMs: Math.min(stepMs, untilMs - timeMs) };
-    return;
-  }
-}
-
-/** Reads the first frame, so that a track which cannot be decoded fails before anything is written. */
-export function decodingFeed(source: Source, track: TrackDetails, stillMs: number, warn: Warn): Feed {
-  try {
-    const frames = source.frames(track.number, (message) => warn(`${source.path}: ${message}`));
-    const feed = new Feed(track.still ? repeated(frames, stillMs) : frames);
-    if (feed.next) return feed;
-    throw new AsfError('no-samples', `track ${track.number} (${track.description}) holds nothing that can be decoded`);
-  } catch (error) {
-    throw aboutFile(source.path, error);
-  }
-}
 
 function setupOf({ next }: Feed, track: TrackDetails, expectedMs: number, options: EncodeOptions): InputSetup {
   const { frame, pixelAspect } = next as SourceFrame;

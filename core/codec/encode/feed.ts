@@ -1,10 +1,12 @@
 // Drives an encoder from several tracks at once.
-import { Pace, type LongWorkOptions } from '../../read/scan.js';
+import { AsfError } from '../../asf/error.js';
 import { createOutput, type OutputOptions } from '../../io/output.js';
+import { Pace, type LongWorkOptions } from '../../read/scan.js';
 import { fileSink } from '../../write/file-sink.js';
 import type { WriterSink } from '../../write/sink.js';
 import type { FrameEncoder } from './frame-encoder.js';
-import type { SourceFrame, SourceSample } from './source.js';
+import { aboutFile, type Warn } from './messages.js';
+import type { Source, SourceFrame, SourceSample, TrackDetails } from './source.js';
 
 /** One track, read a step ahead, and the inputs that it goes to. */
 export class Feed implements Disposable {
@@ -24,6 +26,29 @@ export class Feed implements Disposable {
 
   [Symbol.dispose](): void {
     this.items.return?.();
+  }
+}
+
+export const STILL_FRAME_RATE = 5;
+
+function* repeated(frames: Iterable<SourceFrame>, untilMs: number): Generator<SourceFrame> {
+  const stepMs = 1000 / STILL_FRAME_RATE;
+  for (const still of frames) {
+    for (let timeMs = 0; timeMs < untilMs; timeMs += stepMs)
+      yield { ...still, timeMs, durationMs: Math.min(stepMs, untilMs - timeMs) };
+    return;
+  }
+}
+
+/** Reads the first frame, so that a track which cannot be decoded fails before anything is written. */
+export function decodingFeed(source: Source, track: TrackDetails, stillMs: number, warn: Warn): Feed {
+  try {
+    const frames = source.frames(track.number, (message) => warn(`${source.path}: ${message}`));
+    const feed = new Feed(track.still ? repeated(frames, stillMs) : frames);
+    if (feed.next) return feed;
+    throw new AsfError('no-samples', `track ${track.number} (${track.description}) holds nothing that can be decoded`);
+  } catch (error) {
+    throw aboutFile(source.path, error);
   }
 }
 

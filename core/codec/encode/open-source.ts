@@ -1,15 +1,13 @@
-import { AsfError, codeOf, messageOf } from '../../asf/error.js';
 import { startsLikeAsf } from '../../asf/header.js';
 import { countOf } from '../../asf/units.js';
 import { importList } from '../../edit/exchange/lists.js';
-import { explainIoError } from '../../io/errors.js';
 import { FileSource } from '../../io/source.js';
 import { scriptSample } from '../../write/writer.js';
 import { loadAv } from '../av.js';
 import { openAsfSource } from './asf-source.js';
 import { openForeignSource } from './foreign-source.js';
-import type { SourceInfo } from './mapping.js';
-import type { Source, Warn } from './source.js';
+import { aboutFile, type Warn } from './messages.js';
+import type { Source } from './source.js';
 
 const LIST_NAME = /\.(srt|vtt|csv|tsv|txt|xml)$/i;
 
@@ -33,13 +31,6 @@ function openListSource(path: string, warn: Warn): Source {
   };
 }
 
-/** An encode has several inputs, so its errors must say which one they are about. */
-export function aboutFile(path: string, error: unknown): unknown {
-  const explained = explainIoError(error);
-  if (!(explained instanceof AsfError) || explained.message.includes(path)) return explained;
-  return new AsfError(codeOf(explained)!, `${path}: ${messageOf(explained)}`, { cause: error });
-}
-
 export async function openSource(path: string, warn: Warn = () => undefined): Promise<Source> {
   const av = await loadAv();
   try {
@@ -49,17 +40,4 @@ export async function openSource(path: string, warn: Warn = () => undefined): Pr
   } catch (error) {
     throw aboutFile(path, error);
   }
-}
-
-/** What a file offers to an encode. */
-export async function probeSource(path: string): Promise<SourceInfo> {
-  using source = await openSource(path);
-  const tracks = source.tracks.map(({ number, type, description, language, spare }) => ({
-    number,
-    type,
-    description,
-    language,
-    spare,
-  }));
-  return { path, durationMs: source.durationMs, tracks };
 }

@@ -17,5 +17,5 @@ export {
   type SourceTrack,
   type TrackChoice,
 } from './mapping.js';
-export { probeSource } from './open-source.js';
+export { probeSource } from './probe.js';
 export type { Fit } from './picture-shape.js';

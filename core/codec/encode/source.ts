@@ -4,6 +4,7 @@ import type { DataStream } from '../../profile/model.js';
 import type { PixelAspect } from '../decode/types.js';
 import type { TimedFrame } from './lane.js';
 import type { SourceInfo, SourceTrack } from './mapping.js';
+import type { Warn } from './messages.js';
 
 export interface SourceFrame extends TimedFrame {
   pixelAspect?: PixelAspect;
@@ -26,8 +27,6 @@ export interface TrackDetails extends SourceTrack {
   /** What a copy of a data stream must declare. */
   data?: Pick<DataStream, 'majorType' | 'subtype' | 'typeData'>;
 }
-
-export type Warn = (message: string) => void;
 
 export interface Source extends SourceInfo, Disposable {
   tracks: TrackDetails[];

@@ -4,7 +4,7 @@ import type { Av } from '../av.js';
 import { fitWithin, type Size } from '../decode/scale.js';
 import { Container } from '../encode/container.js';
 import { FilterChain } from '../encode/filter.js';
-import { aboutFile } from '../encode/open-source.js';
+import { aboutFile } from '../encode/messages.js';
 import { bitmapFromRgba, type Bitmap } from './bitmap.js';
 
 /** A photo the right way up, made smaller if it does not fit `box`. A film gives its first frame. */

@@ -1,55 +1,13 @@
 // A slideshow on disk: JSON with a version, and with paths relative to the project where they can be.
 import path from 'node:path';
-import { z } from 'zod';
-import { AsfError, messageOf } from '../../asf/error.js';
+import { messageOf } from '../../asf/error.js';
 import { writeOutput, type OutputOptions } from '../../io/output.js';
 import { readTextFile } from '../../io/text.js';
-import { ENCODABLE } from '../../profile/substitute.js';
-import { SLIDESHOW_LIMITS, type Slideshow } from './slideshow.js';
-import { TRANSITION_NAMES, TRANSITIONS } from './transitions.js';
+import { checkSlideshow, invalidSlideshow } from './schema.js';
+import type { Slideshow } from './slideshow.js';
 
 const VERSION = 1;
 const FORMAT = 'asf-workbench-slideshow';
-
-const file = z.string().min(1).max(32_768);
-const length = z.int().min(ENCODABLE.pictureSize[0]).max(ENCODABLE.pictureSize[1]).multipleOf(2);
-const framing = z.object({ x: z.number(), y: z.number(), zoom: z.number().min(0) });
-const transition = z
-  .object({
-    name: z.enum(TRANSITION_NAMES),
-    durationMs: z.number().min(0),
-    direction: z.int().min(0).optional(),
-    colour: z
-      .string()
-      .regex(/^#[\da-f]{6}$/i)
-      .optional(),
-  })
-  .refine(({ name, direction = 0 }) => direction < (TRANSITIONS[name].directions?.length ?? 1), 'no such direction');
-const slide = z.object({
-  path: file,
-  durationMs: z.int().min(SLIDESHOW_LIMITS.durationMs[0]).max(SLIDESHOW_LIMITS.durationMs[1]),
-  start: framing,
-  end: framing,
-  transition: transition.optional(),
-});
-
-export const slideshowSchema = z.object({
-  width: length,
-  height: length,
-  frameRate: z.number().min(1).max(120),
-  slides: z.array(slide).max(SLIDESHOW_LIMITS.slides),
-  audio: file.optional(),
-});
-
-function invalid(problem: string): AsfError {
-  return new AsfError('invalid-slideshow', `the slideshow cannot be used: ${problem}`);
-}
-
-export function checkSlideshow(value: unknown): Slideshow {
-  const { data, error } = slideshowSchema.safeParse(value);
-  if (data) return data;
-  throw invalid(`${error.issues[0]!.path.join('.')}: ${error.issues[0]!.message}`);
-}
 
 function withPaths(show: Slideshow, convert: (file: string) => string): Slideshow {
   const slides = show.slides.map((each) => ({ ...each, path: convert(each.path) }));
@@ -61,10 +19,10 @@ export function parseSlideshow(text: string, folder: string): Slideshow {
   try {
     value = JSON.parse(text) as typeof value;
   } catch (error) {
-    throw invalid(`it is not JSON (${messageOf(error)})`);
+    throw invalidSlideshow(`it is not JSON (${messageOf(error)})`);
   }
-  if (value?.format !== FORMAT) throw invalid('this file is not a saved slideshow');
-  if (value.version !== VERSION) throw invalid('it was saved by a newer release');
+  if (value?.format !== FORMAT) throw invalidSlideshow('this file is not a saved slideshow');
+  if (value.version !== VERSION) throw invalidSlideshow('it was saved by a newer release');
   return withPaths(checkSlideshow(value), (each) => path.resolve(folder, each));
 }
 

@@ -6,16 +6,18 @@ import { audioStream, createProfile, videoStream } from '../../profile/streams.j
 import type { LongWorkOptions } from '../../read/scan.js';
 import type { WriterSink } from '../../write/sink.js';
 import { loadAv, type Av } from '../av.js';
-import { decodingFeed, warningsInto, type EncodeResult } from '../encode/encode.js';
-import { Feed, runFeeds, withSinks } from '../encode/feed.js';
+import type { EncodeResult } from '../encode/encode.js';
+import { decodingFeed, Feed, runFeeds, withSinks } from '../encode/feed.js';
 import { FrameEncoder, type InputSetup } from '../encode/frame-encoder.js';
-import { openSource, probeSource } from '../encode/open-source.js';
+import { warningsInto } from '../encode/messages.js';
+import { openSource } from '../encode/open-source.js';
+import { probeSource } from '../encode/probe.js';
 import { frameOfBitmap } from '../encode/raw-frames.js';
 import type { SourceFrame } from '../encode/source.js';
 import type { Bitmap } from './bitmap.js';
 import { loadPhoto, photoShape } from './photo.js';
-import { checkSlideshow } from './project.js';
 import { Compositor } from './renderer.js';
+import { checkSlideshow } from './schema.js';
 import {
   DEFAULT_FRAME,
   DEFAULT_SLIDE_MS,

@@ -92,7 +92,7 @@ export function slideTimes(slides: readonly Slide[]): number[] {
 }
 
 /** Stretches or shrinks all slides alike, so that the show lasts this long. */
-export function fitSlides(slides: readonly Slide[], durationMs: number): Slide[] {
+export function fitSlides<S extends Slide>(slides: readonly S[], durationMs: number): S[] {
   const times = slideTimes(slides);
   const at = (i: number): number => Math.round((times[i]! * durationMs) / times.at(-1)!);
   return slides.map((slide, i) => ({ ...slide, durationMs: clamp(at(i + 1) - at(i), ...SLIDESHOW_LIMITS.durationMs) }));

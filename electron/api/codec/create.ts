@@ -5,11 +5,11 @@ import path from 'node:path';
 import { z } from 'zod';
 import { loadAv } from '../../../core/codec/av.js';
 import { encode } from '../../../core/codec/encode/encode.js';
-import { probeSource } from '../../../core/codec/encode/open-source.js';
+import { probeSource } from '../../../core/codec/encode/probe.js';
 import { loadPhoto } from '../../../core/codec/video-image/photo.js';
 import { previewSound } from '../../../core/codec/video-image/preview-sound.js';
-import { slideshowSchema } from '../../../core/codec/video-image/project.js';
 import { renderSlideshow } from '../../../core/codec/video-image/render.js';
+import { slideshowSchema } from '../../../core/codec/video-image/schema.js';
 import { openFile } from '../../../core/read/file.js';
 import { summarizeSamples } from '../../../core/read/summary.js';
 import { absolutePath, call, noInput, onShutdown, stream, withProgress } from '../define.js';
@@ -41,7 +41,11 @@ export default {
       const output = path.join(trialFolders.at(-1)!, 'Test encode.asf');
       const { durationMs, warnings } = await encode(files, profile, output, { ...options, signal, onProgress });
       using file = openFile(output);
-      const streams = (await summarizeSamples(file)).streams.map(({ number, samples, bytes }) => ({ number, samples, bytes }));
+      const streams = (await summarizeSamples(file)).streams.map(({ number, samples, bytes }) => ({
+        number,
+        samples,
+        bytes,
+      }));
       return { output, durationMs, warnings, streams, size: fs.statSync(output).size };
     }),
   ),

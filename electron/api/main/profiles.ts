@@ -32,7 +32,10 @@ function read(file: string, dataDir: string): StoredProfile {
 
 function freeName(dataDir: string, name: string): string {
   fs.mkdirSync(folderIn(dataDir), { recursive: true });
-  const plain = name.replace(/[^\p{L}\p{N}()+,-]+/gu, ' ').slice(0, 60).trim();
+  const plain = name
+    .replace(/[^\p{L}\p{N}()+,-]+/gu, ' ')
+    .slice(0, 60)
+    .trim();
   // Windows keeps some names for devices.
   const stem = /^(con|prn|aux|nul|com\d|lpt\d|)$/i.test(plain) ? `Profile ${plain}`.trim() : plain;
   for (let count = 1; ; count++) {
