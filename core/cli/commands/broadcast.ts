@@ -1,5 +1,5 @@
 import { messageOf } from '../../asf/error.js';
-import { aboutFile } from '../../codec/encode/open-source.js';
+import { aboutFile } from '../../codec/encode/messages.js';
 import { encodedSources } from '../../net/broadcast/encoded.js';
 import { checkBroadcastSources, feedBroadcast } from '../../net/broadcast/feed.js';
 import { openNetworkSink } from '../../net/broadcast/sink.js';
