@@ -13,6 +13,9 @@ import type { Loss, Sample } from './sample.js';
 /** Larger than any frame, and small enough that a damaged size field costs little. */
 export const MAX_SAMPLE_SIZE = 128 * 1024 * 1024;
 
+/** A packet's duration has 16 bits, so with the preroll no sample is due longer than this after its packet was sent. */
+const LONGEST_LEAD_MS = 0xffff;
+
 export interface AssemblerOptions {
   /** Default: every stream that the header declares. */
   streams?: readonly number[];
@@ -21,6 +24,8 @@ export interface AssemblerOptions {
    * `none` leaves it empty, for callers that need only times and sizes.
    */
   data?: 'own' | 'borrowed' | 'none' | SampleAllocator;
+  /** Gives a lone picture or sound whose time is far ahead of its packet and its stream the time that it should have. */
+  mendTimes?: boolean;
   onSample(sample: Sample): void;
   onLoss?(loss: Loss): void;
 }
@@ -33,6 +38,8 @@ class Track {
   /** Until a sample starts, stray fragments are expected and are no loss. */
   discontinuity = true;
   scratch = NO_BYTES;
+  /** The stored time at which the last sample ends, if it was sent when the rules say. */
+  lawfulEnd: number | undefined;
   readonly alwaysKey: boolean;
   readonly spread: AudioSpread | undefined;
   private readonly systems: readonly PayloadExtensionSystem[];
@@ -196,10 +203,12 @@ export class SampleAssembler {
   private begin(track: Track, payload: Payload, size: number, storedTime: number, extensionData: Uint8Array): Sample {
     track.filled = 0;
     track.objectNumber = payload.objectNumber;
+    const durationMs = track.durationOf(size, extensionData);
     track.sample = {
       stream: payload.stream,
-      timeMs: storedTime - this.layout.prerollMs,
-      durationMs: track.durationOf(size, extensionData),
+      timeMs:
+        (this.options.mendTimes ? this.mended(track, storedTime, durationMs) : storedTime) - this.layout.prerollMs,
+      durationMs,
       keyFrame: payload.keyFrame || track.alwaysKey,
       discontinuity: track.discontinuity,
       size,
@@ -210,6 +219,13 @@ export class SampleAssembler {
     };
     track.discontinuity = false;
     return track.sample;
+  }
+
+  private mended(track: Track, storedTime: number, durationMs: number): number {
+    const { lawfulEnd, info } = track;
+    const lawful = storedTime <= this.sendTimeMs + this.layout.prerollMs + LONGEST_LEAD_MS;
+    track.lawfulEnd = lawful && this.sendTimeMs > 0 && (info.audio ?? info.video) ? storedTime + durationMs : undefined;
+    return !lawful && lawfulEnd !== undefined && storedTime > lawfulEnd + LONGEST_LEAD_MS ? lawfulEnd : storedTime;
   }
 
   private fill(track: Track, sample: Sample, bytes: Uint8Array, start: number, length: number): void {

@@ -117,6 +117,7 @@ export class Deliverer<T extends Decoded> implements Disposable {
     const assembler = new SampleAssembler(layout, {
       streams,
       data: allocator,
+      mendTimes: true,
       onSample: (sample) => (wanted(sample) ? sorter.add(sample) : allocator?.release?.(sample.data)),
       onLoss,
     });

@@ -71,6 +71,7 @@ export function* walkStream(file: FilePresentation, stream: number, options: Wal
   const assembler = new SampleAssembler(file.layout, {
     streams: [stream],
     data: options.withData ? 'own' : 'none',
+    mendTimes: true,
     onSample: (sample) => found.push(sample),
     onLoss: options.onLoss,
   });

@@ -3,6 +3,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { _electron, test as base, chromium, expect, type Browser, type Page } from '@playwright/test';
+import { WebSocket } from 'ws';
+import { decodeMessage, encodeMessage } from '../../electron/api/rpc/wire.js';
 import { hasDisplay, installedElectron } from '../../scripts/lib/electron.js';
 import { locateOracle } from '../../scripts/lib/oracles.js';
 import { root } from '../../scripts/lib/project.js';
@@ -19,6 +21,8 @@ export interface App {
   dataDir: string;
   /** Runs `trigger`, which makes the app ask for a file or folder, and answers with `path`. */
   choose(path: string, trigger: () => Promise<unknown>): Promise<void>;
+  /** Ends the app's codec process as a crash in a decoder would. */
+  crashCodecs(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -37,6 +41,10 @@ async function underElectron(paths: string[], dataDir: string): Promise<App> {
         dialog.showSaveDialog = async () => ({ canceled: false, filePath: answer });
       }, path);
       await trigger();
+    },
+    async crashCodecs() {
+      const metrics = await electron.evaluate(({ app }) => app.getAppMetrics());
+      process.kill(metrics.find(({ name }) => name === 'ASF Workbench codecs')!.pid, 'SIGKILL');
     },
     async close() {
       await electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows().forEach((each) => each.destroy()));
@@ -62,6 +70,15 @@ async function inBrowser(browser: Browser, paths: string[], dataDir: string): Pr
       await field.fill(path);
       await field.press('Enter');
       await expect(field).toBeHidden();
+    },
+    async crashCodecs() {
+      const { origin, pathname } = new URL(page.url());
+      const socket = new WebSocket(`${origin.replace('http', 'ws')}${pathname}api`, { origin });
+      await once(socket, 'open');
+      socket.send(encodeMessage({ kind: 'call', id: 1, method: 'codec/status/describe', stream: false }));
+      const [reply] = await once(socket, 'message');
+      socket.close();
+      process.kill((decodeMessage(reply) as { value: { pid: number } }).value.pid, 'SIGKILL');
     },
     async close() {
       await context.close();

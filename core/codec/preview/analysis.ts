@@ -54,7 +54,12 @@ export function* survey(file: FilePresentation, streams: StreamPair): Generator<
     }
   };
   const assemblers = [
-    new SampleAssembler(file.layout, { streams: [video ?? [], sound ?? []].flat(), data: 'none', onSample }),
+    new SampleAssembler(file.layout, {
+      streams: [video ?? [], sound ?? []].flat(),
+      data: 'none',
+      mendTimes: true,
+      onSample,
+    }),
   ];
   const scripted = scriptStreamsFor(file, streams);
   const onScript = (sample: Sample): number => batch.scripts.push(scriptOf(sample));

@@ -83,10 +83,15 @@ describe('what a player is told', () => {
   });
 
   it('plays on past a damaged packet and a sample with a wild time', async () => {
-    const samples = showSamples(4);
-    samples.find((each) => each.stream === VIDEO && each.timeMs === 1000)!.timeMs = 2_000_000_000;
-    const packets = packetize(samples).map((packet, i) => (i === 150 ? packet.fill(0xff) : packet));
-    const { shots, sounds } = await play(buildFile(showSpec(4), packets));
+    const packets = packetize(showSamples(4)).map((packet, i) => (i === 150 ? packet.fill(0xff) : packet));
+    const bytes = buildFile({ ...showSpec(4), durationMs: 3_600_000 }, packets);
+    // The size and stored time of the picture at 1.2 s.
+    bytes.writeUInt32LE(500_000, bytes.indexOf(Buffer.from(Uint32Array.of(96, 2200).buffer)) + 4);
+    const { shots, sounds } = await play(bytes);
+    expect(shots.slice(29, 32).map((each) => each.timeMs)).toEqual([1160, 1200, 1240]);
+    const [path, files] = [scratchFile('wild.asf', bytes), new OpenFiles()];
+    expect((await files.still({ path, stream: VIDEO, timeMs: 1500, box })).timeMs).toBe(1480);
+    await files.release(path);
     expect(shots.length).toBeGreaterThan(95);
     expect(shots.at(-1)!.timeMs).toBe(3960);
     expect(endOf(sounds)).toBeCloseTo(4000, -1);
