@@ -1,8 +1,8 @@
-import { useVirtualizer } from '@tanstack/react-virtual';
 import { ChevronDown, ChevronUp } from 'lucide-react';
-import { useEffect, useId, useRef, type KeyboardEvent, type ReactNode } from 'react';
+import { useEffect, useEffectEvent, useId, useRef, type KeyboardEvent, type ReactNode } from 'react';
+import { ROW_HEIGHT, useRowWindow } from './useRowWindow.js';
 
-export const ROW_HEIGHT = 26;
+export { ROW_HEIGHT };
 
 export interface Column<Row> {
   id: string;
@@ -32,11 +32,18 @@ export interface SelectGesture {
 
 interface GridProps<Row> {
   label: string;
-  rows: readonly Row[];
+  /** An array, or a stand-in for rows that are fetched as they come into view. */
+  rows: Pick<readonly Row[], 'length' | 'at'>;
   columns: readonly Column<Row>[];
   keyOf?(row: Row, index: number): string | number;
   /** The row that the arrow keys move from; it is kept in view. */
   activeIndex?: number;
+  /** For rows that move by themselves: the active one is then brought into view only when this changes. */
+  revealKey?: number;
+  /** Keeps the last row in view. */
+  atEnd?: boolean;
+  /** The rows that are rendered; `to` is not included. */
+  onRange?(from: number, to: number): void;
   /** For a multiple selection. By default only the active row is selected. */
   isSelected?(row: Row): boolean;
   onSelect?(row: Row, index: number, gesture: SelectGesture): void;
@@ -83,18 +90,12 @@ export function Grid<Row>(props: GridProps<Row>): ReactNode {
   const { label, rows, columns, keyOf, activeIndex = -1, isSelected, onSelect, onActivate, sort, onSort } = props;
   const scroller = useRef<HTMLDivElement>(null);
   const id = useId();
-  const virtualizer = useVirtualizer({
-    count: rows.length,
-    getScrollElement: () => scroller.current,
-    estimateSize: () => ROW_HEIGHT,
-    overscan: 8,
-    // The heading takes one row's height at the top.
-    scrollMargin: ROW_HEIGHT,
-    scrollPaddingStart: ROW_HEIGHT,
-  });
-  useEffect(() => {
-    if (activeIndex >= 0) virtualizer.scrollToIndex(activeIndex);
-  }, [activeIndex, virtualizer]);
+  const { height, from, to, topOf, reveal } = useRowWindow(scroller, rows.length, props.atEnd);
+  const revealActive = useEffectEvent(() => activeIndex >= 0 && reveal(activeIndex));
+  const revealKey = props.revealKey ?? activeIndex;
+  useEffect(() => void revealActive(), [revealKey]);
+  const reportRange = useEffectEvent(() => props.onRange?.(from, to));
+  useEffect(() => reportRange(), [from, to]);
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.target !== event.currentTarget) return;
@@ -111,7 +112,7 @@ export function Grid<Row>(props: GridProps<Row>): ReactNode {
     };
     const step = steps[event.key];
     const index = Math.max(0, Math.min(rows.length - 1, activeIndex + (step ?? 0)));
-    const row = rows[index];
+    const row = rows.at(index);
     if (row === undefined) return;
     if (step !== undefined) onSelect(row, index, { range: event.shiftKey, toggle: false });
     else if (event.key === 'Enter' && onActivate) onActivate(row, index);
@@ -123,7 +124,7 @@ export function Grid<Row>(props: GridProps<Row>): ReactNode {
     .map(({ width, grow }) => (grow ? `minmax(${width}px, ${grow}fr)` : `${width}px`))
     .join(' ');
   const minWidth = columns.reduce((sum, column) => sum + column.width, 0);
-  const items = virtualizer.getVirtualItems();
+  const items = Array.from({ length: to - from }, (_, i) => from + i);
   return (
     <div
       ref={scroller}
@@ -133,7 +134,7 @@ export function Grid<Row>(props: GridProps<Row>): ReactNode {
       aria-label={label}
       aria-rowcount={rows.length + 1}
       aria-multiselectable={isSelected !== undefined}
-      aria-activedescendant={items.some((item) => item.index === activeIndex) ? `${id}-${activeIndex}` : undefined}
+      aria-activedescendant={items.includes(activeIndex) ? `${id}-${activeIndex}` : undefined}
       onKeyDown={onKeyDown}
     >
       <div role="row" aria-rowindex={1} className="grid-row grid-head" style={{ gridTemplateColumns, minWidth }}>
@@ -144,10 +145,10 @@ export function Grid<Row>(props: GridProps<Row>): ReactNode {
       <div
         role={items.length > 0 ? 'rowgroup' : undefined}
         className="grid-body"
-        style={{ height: rows.length * ROW_HEIGHT, minWidth }}
+        style={{ height, minWidth, overflowY: 'clip' }}
       >
-        {items.map(({ index }) => {
-          const row = rows[index]!;
+        {items.map((index) => {
+          const row = rows.at(index)!;
           return (
             <div
               key={keyOf?.(row, index) ?? index}
@@ -157,7 +158,7 @@ export function Grid<Row>(props: GridProps<Row>): ReactNode {
               aria-selected={onSelect && (isSelected?.(row) ?? index === activeIndex)}
               data-active={index === activeIndex}
               className="grid-row"
-              style={{ gridTemplateColumns, top: index * ROW_HEIGHT }}
+              style={{ gridTemplateColumns, top: topOf(index) }}
               onClick={(event) =>
                 onSelect?.(row, index, { range: event.shiftKey, toggle: event.ctrlKey || event.metaKey })
               }
