@@ -19,7 +19,7 @@ export interface TimeSlot extends Tally {
 export interface LogStats extends Tally {
   /** Different client addresses. */
   clients: number;
-  /** Requests with a status of 400 or more. */
+  /** Requests with a status of 400 or more, except those whose client simply left. */
   errors: number;
   hits: number;
   misses: number;
@@ -42,6 +42,8 @@ const MAX_SLOTS = 240;
 const MAX_KEYS = 200_000;
 const TOP = 10;
 
+/** The open players close their connection to stop, which is logged as 408. */
+const isError = (status: string): boolean => Number(status) >= 400 && status !== '408';
 const countIn = (value: string): number => Math.max(0, Number(value) || 0);
 const emptySlot = (at: number): TimeSlot => ({
   at,
@@ -101,9 +103,8 @@ export class LogSummary {
     addSlot(this.total, slot);
     this.count('statuses', status, slot);
     if (client !== '-') this.count('clients', client, slot);
-    // A client that leaves has still been served.
-    if (!(Number(status) >= 400) || status === '408') this.count('content', path, slot);
-    if (Number(status) >= 400) this.count('errors', `${status} ${path}`, slot);
+    if (isError(status)) this.count('errors', `${status} ${path}`, slot);
+    else this.count('content', path, slot);
     if (!Number.isNaN(slot.at)) this.place([slot], slot.at, slot.at);
   }
 
@@ -122,7 +123,7 @@ export class LogSummary {
     const timeline: TimeSlot[] = [];
     for (let at = this.startOf(this.first); at <= this.last; at += this.slotMs)
       timeline.push(this.slots.get(at) ?? emptySlot(at));
-    const failed = [...statuses].filter(([status]) => Number(status) >= 400);
+    const failed = [...statuses].filter(([status]) => isError(status));
     return {
       ...{ requests, bytes, clients: clients.size, hits, misses, bytesSaved },
       errors: failed.reduce((sum, [, tally]) => sum + tally.requests, 0),

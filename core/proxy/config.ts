@@ -86,6 +86,17 @@ export type ProxySettings = z.input<typeof schema>;
 export type ProxyRule = z.output<typeof rule>;
 export type OriginMapping = z.output<typeof mapping>;
 
+/** The settings that can change without dropping a client. */
+export const LIVE_SETTINGS = [
+  'mode',
+  'allow',
+  'origins',
+  'rules',
+  'quotaMegabytes',
+  'timeoutSeconds',
+  'remoteEvents',
+] as const;
+
 const invalid = (message: string): AsfError => new AsfError('invalid-config', message);
 
 /** `rules, 1, target` becomes `rule 2, target`. */

@@ -62,6 +62,7 @@ export class Flow {
       return state.answer;
     } catch (error) {
       this.othersMayShare = false;
+      this.transaction.conclude('miss');
       throw error;
     } finally {
       this.endLead?.(this.othersMayShare);

@@ -5,7 +5,7 @@ import { openLog } from '../net/server/origin.js';
 import { startServer, type StreamServer } from '../net/server/server.js';
 import { isLoopback, rangeMatcher } from './addresses.js';
 import { cacheOf, type ProxyCache } from './cache.js';
-import { checkConfig, type ProxyConfig, type ProxySettings } from './config.js';
+import { checkConfig, type LIVE_SETTINGS, type ProxyConfig, type ProxySettings } from './config.js';
 import type { CacheEntryInfo, ProxyHooks } from './model.js';
 import { prefetch, type PrefetchOptions } from './prefetch.js';
 import { ProxyProvider, type Observers } from './provider.js';
@@ -23,17 +23,6 @@ export interface ProxyOptions extends ProxySettings, Observers {
   /** Certificates to trust for `https://` origins, in place of the system's. */
   ca?: string;
 }
-
-/** The settings that can change without dropping a client. */
-export const LIVE_SETTINGS = [
-  'mode',
-  'allow',
-  'origins',
-  'rules',
-  'quotaMegabytes',
-  'timeoutSeconds',
-  'remoteEvents',
-] as const;
 
 export interface CacheProxy extends StreamServer {
   readonly guid: string;

@@ -73,6 +73,11 @@ export class TableView {
     this.count = parts.reduce((sum, { indexes }) => sum + indexes.length, 0);
   }
 
+  /** A view that keeps the present order, whatever becomes of this one. */
+  frozen(): TableView {
+    return Object.assign(new TableView(this.table, this.query, this.sort), { parts: this.parts, count: this.count });
+  }
+
   /** The rows from one position up to another. */
   page(from: number, to: number): NumberedRow[] {
     const clamp = (position: number): number => Math.max(0, Math.min(position, this.count));
