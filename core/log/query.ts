@@ -108,8 +108,9 @@ export function checkQueryFields({ terms }: LogQuery, extraFields: readonly stri
   const known: string[] = [...LOG_FIELDS, ...CACHE_FIELDS, ...extraFields];
   const unknown = terms.find(({ field }) => field !== undefined && !known.includes(field))?.field;
   if (unknown === undefined) return;
-  const near = known.find((field) => field.toLowerCase().includes(unknown.slice(0, Math.max(4, unknown.length - 2))));
+  const starts = [0, 1, 2].map((cut) => unknown.slice(0, Math.max(4, unknown.length - cut)));
+  const [near] = starts.flatMap((start) => known.filter((field) => field.toLowerCase().includes(start)));
   throw invalid(
-    `there is no field "${unknown}"; ${near ? `did you mean ${near}?` : 'put text with a colon in quotes'}`,
+    `there is no field "${unknown}"; ${near ? `you may mean ${near}` : 'put text with a colon in quotes'}`,
   );
 }

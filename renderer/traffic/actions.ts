@@ -1,5 +1,5 @@
 // What the Traffic view's buttons and commands do.
-import { countOf } from '../../core/asf/units.js';
+import { countOf, formatBytes } from '../../core/asf/units.js';
 import type { LogFormat } from '../../core/log/export.js';
 import { showView } from '../app/store.js';
 import { enqueueJob, followProgress } from '../jobs/store.js';
@@ -38,8 +38,8 @@ export async function tryIt(): Promise<void> {
   useTraffic.setState({ tab: 'requests', trying: true });
   try {
     if (!(await startProxy())) return;
-    const { results, originPlays } = await proxyApi.call('tryIt');
-    const summary = `The sample was played twice: a ${results.join(', then a ')}. The origin sent it ${originPlays === 1 ? 'once' : 'twice'}.`;
+    const { results, originPlays, bytes } = await proxyApi.call('tryIt');
+    const summary = `The sample was played twice: a ${results.join(', then a ')}. The origin sent its ${formatBytes(bytes / 2)} ${originPlays === 1 ? 'once' : 'twice'}.`;
     toast(summary, results[1] === 'hit' ? 'success' : 'warning');
   } finally {
     useTraffic.setState({ trying: false });

@@ -13,6 +13,8 @@ export interface Trial {
   /** The proxy's verdict on each play. */
   results: string[];
   originPlays: number;
+  /** Of both plays together. */
+  bytes: number;
 }
 
 export async function tryProxy(
@@ -24,7 +26,7 @@ export async function tryProxy(
   // Read whole, because in a packaged app it lies inside an archive.
   const sample = openFile(await fs.promises.readFile(sampleFile));
   const cache = { cacheable: true, splittable: false, broadcast: false, maxAgeSeconds: 3600, etag: '"sample"' };
-  const trial: Trial = { results: [], originPlays: 0 };
+  const trial: Trial = { results: [], originPlays: 0, bytes: 0 };
   await using origin = await startServer(
     { resolve: () => ({ kind: 'stream', presentation: lend(sample), cache }), onPlay: () => trial.originPlays++ },
     { port: 0 },
@@ -39,7 +41,7 @@ export async function tryProxy(
     for (let play = 0; play < 2; play++) {
       const options = { signal, speed: 100, followRedirects: false, proxy: reverse ? undefined : address };
       await using stream = await openUrl(reverse ? address + PATH : source, options);
-      for await (const _ of stream.packets({ signal }));
+      for await (const run of stream.packets({ signal })) trial.bytes += run.bytes.length;
       trial.results.push(stream.headers['x-cache']?.toLowerCase() ?? 'miss');
     }
     return trial;
