@@ -110,7 +110,5 @@ export function checkQueryFields({ terms }: LogQuery, extraFields: readonly stri
   if (unknown === undefined) return;
   const starts = [0, 1, 2].map((cut) => unknown.slice(0, Math.max(4, unknown.length - cut)));
   const [near] = starts.flatMap((start) => known.filter((field) => field.toLowerCase().includes(start)));
-  throw invalid(
-    `there is no field "${unknown}"; ${near ? `you may mean ${near}` : 'put text with a colon in quotes'}`,
-  );
+  throw invalid(`there is no field "${unknown}"; ${near ? `you may mean ${near}` : 'put text with a colon in quotes'}`);
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { readTextFile } from '../io/text.js';
-import { parseProxyConfig, type ProxyConfig } from './config.js';
+import { parseProxyConfig } from './config.js';
+import type { ProxyConfig } from './settings.js';
 
 /** The cache and the log are taken to be relative to the file. */
 export function loadProxyConfig(file: string): ProxyConfig {

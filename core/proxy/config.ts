@@ -1,10 +1,11 @@
-// The proxy's settings and rules, as they stand in its configuration file.
+// Checks settings and rules, and reads and writes their file.
 import { z } from 'zod';
 import { AsfError, messageOf } from '../asf/error.js';
 import { parseStreamUrl } from '../net/urls.js';
 import { isLoopback, parseRange } from './addresses.js';
+import type { ProxyConfig, ProxySettings } from './settings.js';
 
-export const CONFIG_VERSION = 1;
+const CONFIG_VERSION = 1;
 const MAX_RULES = 1000;
 const MAX_SECONDS = 2 ** 31;
 
@@ -62,7 +63,7 @@ const mapping = z.strictObject({
   fallbacks: z.array(address).max(8).optional(),
 });
 
-const schema = z.strictObject({
+const schema: z.ZodType<ProxyConfig> = z.strictObject({
   version: z.literal(CONFIG_VERSION).default(CONFIG_VERSION),
   mode: z.enum(['forward', 'reverse']).default('forward'),
   host: text.min(1).default('127.0.0.1'),
@@ -80,22 +81,6 @@ const schema = z.strictObject({
   timeoutSeconds: z.number().positive().max(3600).default(20),
   remoteEvents: z.boolean().default(true),
 });
-
-export type ProxyConfig = z.output<typeof schema>;
-export type ProxySettings = z.input<typeof schema>;
-export type ProxyRule = z.output<typeof rule>;
-export type OriginMapping = z.output<typeof mapping>;
-
-/** The settings that can change without dropping a client. */
-export const LIVE_SETTINGS = [
-  'mode',
-  'allow',
-  'origins',
-  'rules',
-  'quotaMegabytes',
-  'timeoutSeconds',
-  'remoteEvents',
-] as const;
 
 const invalid = (message: string): AsfError => new AsfError('invalid-config', message);
 

@@ -1,12 +1,7 @@
 export { openProxyCache, type ProxyCache } from './cache.js';
 export { loadProxyConfig } from './config-file.js';
-export {
-  formatProxyConfig,
-  type OriginMapping,
-  type ProxyConfig,
-  type ProxyRule,
-  type ProxySettings,
-} from './config.js';
+export { formatProxyConfig } from './config.js';
+export type { OriginMapping, ProxyConfig, ProxyRule, ProxySettings } from './settings.js';
 export type {
   Authorization,
   CacheEntryInfo,

@@ -2,7 +2,7 @@
 import iconv from 'iconv-lite';
 import { detectEncoding } from '../io/text.js';
 import { decodeLoosely, parseStreamUrl } from '../net/urls.js';
-import type { OriginMapping } from './config.js';
+import type { OriginMapping } from './settings.js';
 
 const withoutSlash = (path: string): string => path.replace(/\/$/, '');
 const prefixOf = ({ path }: OriginMapping): string => withoutSlash(new URL(`http://x${path}`).pathname);

@@ -5,7 +5,7 @@ import type { CacheInfo } from '../net/cache-info.js';
 import type { RedirectAnswer } from '../net/server/model.js';
 import { decodeLoosely, targetOf } from '../net/urls.js';
 import { rangeMatcher } from './addresses.js';
-import type { ProxyRule } from './config.js';
+import type { ProxyRule } from './settings.js';
 import { parseCookies } from './cookies.js';
 import { originalAgentOf } from './identity.js';
 import type { MissPolicy, ProxyHooks } from './model.js';

@@ -1,5 +1,5 @@
 // What the requests of one running proxy share.
-import type { ProxyConfig } from './config.js';
+import type { ProxyConfig } from './settings.js';
 import type { ProxyHooks } from './model.js';
 import type { Recent } from './recent.js';
 import type { RemoteEvents } from './remote-events.js';

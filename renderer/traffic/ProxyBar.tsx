@@ -1,6 +1,6 @@
 import { Copy, Play, Square } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { ProxyConfig } from '../../core/proxy/config.js';
+import type { ProxyConfig } from '../../core/proxy/settings.js';
 import type { Listening } from '../../electron/api/proxy/keeper.js';
 import { CommandButton } from '../app/CommandButton.js';
 import { showView, useApp, usePreference } from '../app/store.js';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ProxyRule } from '../../core/proxy/config.js';
+import type { ProxyRule } from '../../core/proxy/settings.js';
 import { Dialog, type DialogProps } from '../ui/Dialog.js';
 import { useForm } from './form.js';
 import { ACTIONS, PROTOCOLS } from './rule-words.js';

@@ -1,6 +1,6 @@
 import { ArrowDown, ArrowUp, FileDown, FileUp, ListOrdered, Pencil, Plus, Power, Trash2 } from 'lucide-react';
 import { useState, type KeyboardEvent, type ReactNode } from 'react';
-import type { ProxyRule } from '../../core/proxy/config.js';
+import type { ProxyRule } from '../../core/proxy/settings.js';
 import { Button } from '../ui/Button.js';
 import { askToConfirm, openDialog } from '../ui/Dialog.js';
 import { EmptyState } from '../ui/EmptyState.js';

@@ -1,6 +1,6 @@
 import { FolderOpen, Plus, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { OriginMapping, ProxyConfig } from '../../core/proxy/config.js';
+import type { OriginMapping, ProxyConfig } from '../../core/proxy/settings.js';
 import { Button } from '../ui/Button.js';
 import { choosePath } from '../ui/choose.js';
 import { Dialog, type DialogProps } from '../ui/Dialog.js';

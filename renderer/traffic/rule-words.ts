@@ -1,4 +1,4 @@
-import type { ProxyRule } from '../../core/proxy/config.js';
+import type { ProxyRule } from '../../core/proxy/settings.js';
 
 export const ACTIONS: Record<ProxyRule['action'], { label: string; hint: string }> = {
   auto: {

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import type { TableSort } from '../../core/log/table/view.js';
-import type { ProxySettings } from '../../core/proxy/config.js';
+import type { ProxySettings } from '../../core/proxy/settings.js';
 import type control from '../../electron/api/main/proxy.js';
 import type proxy from '../../electron/api/network/proxy.js';
 import type traffic from '../../electron/api/network/traffic.js';

@@ -10,12 +10,14 @@ import { expect, test } from './app.js';
 
 const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).first();
 const tab = (page: Page, name: string) => page.getByRole('tab', { name, exact: true });
-const rowsOf = (page: Page, name = 'Requests') => page.getByRole('grid', { name }).getByRole('rowgroup').getByRole('row');
+const rowsOf = (page: Page, name = 'Requests') =>
+  page.getByRole('grid', { name }).getByRole('rowgroup').getByRole('row');
 
 async function openTraffic(page: Page, fields: Record<string, string> = {}) {
   await tab(page, 'Traffic').click();
   await button(page, 'Settings…').click();
-  for (const [label, value] of Object.entries({ 'HTTP port': '0', Speed: '100', ...fields })) await page.getByLabel(label).fill(value);
+  for (const [label, value] of Object.entries({ 'HTTP port': '0', Speed: '100', ...fields }))
+    await page.getByLabel(label).fill(value);
   await page.keyboard.press('Enter');
 }
 
@@ -112,7 +114,9 @@ test('tries the sample in both modes, pauses, and takes ordered rules while it r
 
 test('opens a log, names its bad line, and sorts, filters and exports it', async ({ launch }) => {
   const { page, choose } = await launch();
-  await choose(scratchFile('old.log', `${sampleLog(5000)}half a line\n`), () => page.keyboard.press('ControlOrMeta+Shift+L'));
+  await choose(scratchFile('old.log', `${sampleLog(5000)}half a line\n`), () =>
+    page.keyboard.press('ControlOrMeta+Shift+L'),
+  );
   await expect(page.getByText('1 line left out. Line 5003: it has 3 fields')).toBeVisible();
   await page.getByRole('grid', { name: 'Requests' }).press('End');
   await expect(page.getByRole('row', { selected: true })).toContainText('13:23:19');

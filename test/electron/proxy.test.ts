@@ -4,7 +4,12 @@ import { AsfError } from '../../core/asf/error.js';
 import { readConfig } from '../../core/proxy/config.js';
 import { TrafficMonitor } from '../../core/proxy/monitor.js';
 import { ProxyKeeper, type ProxyEvent } from '../../electron/api/proxy/keeper.js';
-import { configFileIn, loadSavedConfig, requireSavedConfig, saveConfig } from '../../electron/api/proxy/saved-config.js';
+import {
+  configFileIn,
+  loadSavedConfig,
+  requireSavedConfig,
+  saveConfig,
+} from '../../electron/api/proxy/saved-config.js';
 import { startThread, Supervisor, type RunningWorker } from '../../electron/workers/supervisor.js';
 import { root } from '../../scripts/lib/project.js';
 import { scratch, scratchFile } from '../support/files.js';
@@ -20,7 +25,9 @@ describe('the proxy in the network thread', () => {
     const supervisor = new Supervisor('network worker', start, async () => undefined);
     onTestFinished(() => supervisor.kill());
     const keeper = new ProxyKeeper();
-    await keeper.start((signal) => supervisor.client.stream('network/proxy/run', undefined, signal) as AsyncIterable<ProxyEvent>);
+    await keeper.start(
+      (signal) => supervisor.client.stream('network/proxy/run', undefined, signal) as AsyncIterable<ProxyEvent>,
+    );
     const playOnce = () => play(origin.clip, { proxy: keeper.status.listening!.urls.http });
     const first = await playOnce();
 
@@ -33,7 +40,9 @@ describe('the proxy in the network thread', () => {
 
   it('is given up on when it keeps crashing', async () => {
     const keeper = new ProxyKeeper();
-    const crashing = { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(new AsfError('worker-crashed', '')) }) };
+    const crashing = {
+      [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(new AsfError('worker-crashed', '')) }),
+    };
     await expect(keeper.start(() => crashing)).rejects.toThrow('crashed 5 times');
     expect(keeper.status).toMatchObject({ state: 'stopped', notice: { kind: 'failed' } });
   });
@@ -60,7 +69,13 @@ describe('the proxy in the network thread', () => {
     await cache.close();
     monitor.tick([]);
     const [miss, hit] = [monitor.table.row(0)!, monitor.table.row(1)!];
-    expect([states[0], monitor.table.length, miss['x-cache'], hit['x-cache'], hit['x-state']]).toEqual(['active', 2, 'miss', 'hit', 'done']);
+    expect([states[0], monitor.table.length, miss['x-cache'], hit['x-cache'], hit['x-state']]).toEqual([
+      'active',
+      2,
+      'miss',
+      'hit',
+      'done',
+    ]);
     const bytes = Number(hit['sc-bytes']);
     expect(monitor.timeline).toMatchObject([{ hits: 1, misses: 1, bytes: 2 * bytes, bytesSaved: bytes }]);
   });

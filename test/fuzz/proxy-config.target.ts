@@ -7,7 +7,11 @@ const seed = formatProxyConfig({
   allow: ['192.0.2.0/24', '2001:db8::/32'],
   origins: [{ path: '/tv', url: 'http://a.invalid/pub?k=1', fallbacks: ['rtsp://b.invalid:554/'] }],
   rules: [
-    { when: { url: '/a/*', client: '::ffff:10.0.0.0/104', cookie: 'a=*' }, action: 'redirect', target: 'mms://c.invalid{path}' },
+    {
+      when: { url: '/a/*', client: '::ffff:10.0.0.0/104', cookie: 'a=*' },
+      action: 'redirect',
+      target: 'mms://c.invalid{path}',
+    },
     { action: 'download', assumeSeconds: 60, setCookie: { name: 'a', value: 'b' } },
   ],
 });

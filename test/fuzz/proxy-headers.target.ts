@@ -19,7 +19,9 @@ export default {
   seeds: () => seeds.map((text) => Buffer.from(text)),
   run(bytes: Uint8Array) {
     const text = Buffer.from(bytes).toString('latin1', 0, 16 * 1024);
-    const headers = Object.fromEntries(['cache-control', 'expires', 'age', 'date', 'location', 'link', 'cookie'].map((name) => [name, text]));
+    const headers = Object.fromEntries(
+      ['cache-control', 'expires', 'age', 'date', 'location', 'link', 'cookie'].map((name) => [name, text]),
+    );
     return [
       judgeResponse({}, 200, headers),
       variantOf(text, headers),

@@ -51,7 +51,15 @@ describeWith(['ffmpeg'], 'FFmpeg', () => {
   it('plays bit for bit through a reverse proxy over every protocol, from one download over RTSP', async () => {
     const origin = await countingOrigin();
     const want = checksums(await ffmpegFrames(playableClip(origin.folder, 'a.wmv', 3))).sort();
-    const { urls } = await runProxy(...quick(), '--rtsp-port', '0', '--mms-port', '0', '--origin', `/tv=${origin.urls().rtsp}`);
+    const { urls } = await runProxy(
+      ...quick(),
+      '--rtsp-port',
+      '0',
+      '--mms-port',
+      '0',
+      '--origin',
+      `/tv=${origin.urls().rtsp}`,
+    );
     for (const protocol of ['mmsh', 'mmst', 'rtsp', 'http']) {
       const args = protocol === 'rtsp' ? ['-rtsp_transport', 'tcp'] : [];
       expect(checksums(await ffmpegFrames(`${urls[protocol]}tv/a.wmv`, { args })).sort(), protocol).toEqual(want);
@@ -65,7 +73,9 @@ describeWith(['ffmpeg', 'vlc'], 'VLC', () => {
     const origin = await countingOrigin();
     const want = checksums(await ffmpegFrames(playableClip(origin.folder, 'a.wmv', 3)));
     const { urls } = await runProxy(...quick(), ...(mode === 'reverse' ? ['--origin', origin.root] : []));
-    const got = await (mode === 'reverse' ? vlcFrames(`${urls.mmsh}a.wmv`) : vlcFrames(origin.urls('a.wmv').mmsh, { env: { http_proxy: urls.http } }));
+    const got = await (mode === 'reverse'
+      ? vlcFrames(`${urls.mmsh}a.wmv`)
+      : vlcFrames(origin.urls('a.wmv').mmsh, { env: { http_proxy: urls.http } }));
     expect(got.length).toBeGreaterThan(want.length - 12);
     expect(want).toEqual(expect.arrayContaining(checksums(got)));
     expect(origin.plays.map(({ client }) => client.agent)).toEqual([expect.stringMatching(/^WMCacheProxy/)]);
@@ -80,12 +90,20 @@ describe('asfw proxy', () => {
     const link: Link = {};
     const args = [...quick(cache), '--origin', await relay(origin.root, link)];
     const entries = path.join(cache, 'entries');
-    const partSizes = () => fs.readdirSync(entries).map((name) => (name.endsWith('.part') ? (fs.statSync(path.join(entries, name), { throwIfNoEntry: false })?.size ?? 0) : -1));
+    const partSizes = () =>
+      fs
+        .readdirSync(entries)
+        .map((name) =>
+          name.endsWith('.part') ? (fs.statSync(path.join(entries, name), { throwIfNoEntry: false })?.size ?? 0) : -1,
+        );
     const want = await contentOf(origin.file);
     let proxy = await runProxy(...args);
     for (const size of [0, 150_000, 450_000]) {
       link.bytesPerSecond = 600_000;
-      const cut = Promise.allSettled([play(`${proxy.urls.mmsh}clip.wmv?${size}`), get(`${proxy.urls.http}blob?${size}`)]);
+      const cut = Promise.allSettled([
+        play(`${proxy.urls.mmsh}clip.wmv?${size}`),
+        get(`${proxy.urls.http}blob?${size}`),
+      ]);
       let over = false;
       void cut.then(() => (over = true));
       await until(() => over || partSizes().some((each) => each >= size));
@@ -106,23 +124,47 @@ describe('asfw proxy', () => {
   it('takes its settings and rules from --config, prefetches, and leaves a cache that asfw cache manages', async () => {
     const origin = await countingOrigin();
     const rules = [{ when: { url: '*.asx' }, action: 'deny' as const }];
-    const config = scratchFile('proxy.json', formatProxyConfig({ port: 0, cache: 'store', mode: 'reverse', origins: [{ path: '/', url: origin.root }], rules }));
+    const config = scratchFile(
+      'proxy.json',
+      formatProxyConfig({
+        port: 0,
+        cache: 'store',
+        mode: 'reverse',
+        origins: [{ path: '/', url: origin.root }],
+        rules,
+      }),
+    );
     const store = path.join(path.dirname(config), 'store');
     const proxy = await runProxy('--config', config, '--prefetch', '/clip.wmv', '--pin');
     expect(await proxy.nextLine()).toBe(`stored ${origin.clip}`);
     expect((await get(`${proxy.urls.http}a.asx`)).status).toBe(403);
-    expect(asfw(['cache', 'list', store])).toMatchObject({ status: 1, stderr: expect.stringContaining('another proxy') });
+    expect(asfw(['cache', 'list', store])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('another proxy'),
+    });
     await proxy.stop();
-    expect(JSON.parse(asfw(['cache', 'list', store, '--json']).stdout)).toMatchObject({ url: origin.clip, pinned: true });
+    expect(JSON.parse(asfw(['cache', 'list', store, '--json']).stdout)).toMatchObject({
+      url: origin.clip,
+      pinned: true,
+    });
     expect(asfw(['cache', 'purge', store, '*.wmv']).stdout).toBe('purged 1 entry\n');
     expect(fs.readdirSync(path.join(store, 'entries'))).toEqual([]);
   });
 
   it('refuses, in one line, to start unsafely or without what it needs', () => {
-    expect(asfw(['proxy', '--port', '0'])).toMatchObject({ status: 2, stderr: expect.stringContaining('--cache is required') });
-    expect(asfw(['proxy', ...quick(), '--host', '0.0.0.0'])).toMatchObject({ status: 2, stderr: expect.stringContaining('--allow') });
+    expect(asfw(['proxy', '--port', '0'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--cache is required'),
+    });
+    expect(asfw(['proxy', ...quick(), '--host', '0.0.0.0'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--allow'),
+    });
     const config = scratchFile('bad.json', '{"version":1,"rules":[{"action":"drop"}]}');
-    expect(asfw(['proxy', ...quick(), '--config', config])).toMatchObject({ status: 1, stderr: expect.stringMatching(/^asfw: .*bad\.json: rule 1, action.*\n$/) });
+    expect(asfw(['proxy', ...quick(), '--config', config])).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^asfw: .*bad\.json: rule 1, action.*\n$/),
+    });
   });
 });
 
@@ -135,14 +177,27 @@ describeWith(['ffmpeg', 'nginx'], 'three proxies behind nginx, configured as the
     const socket = path.join(folder, 'front.sock');
     const ports = proxies.map(({ port }) => port);
     const manual = /```nginx\n([^`]*)```/.exec(fs.readFileSync(path.join(root, 'docs/proxy.md'), 'utf8'))![1]!;
-    const site = manual.replace(/10\.0\.0\.\d+:8080/g, () => `127.0.0.1:${ports.shift()}`).replace('listen 80;', `listen unix:${socket};`);
-    const paths = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${folder};`).join('');
-    const config = scratchFile('nginx.conf', `daemon off; master_process off; pid ${folder}/pid; events {} http { access_log off; ${paths} ${site} }`, folder);
+    const site = manual
+      .replace(/10\.0\.0\.\d+:8080/g, () => `127.0.0.1:${ports.shift()}`)
+      .replace('listen 80;', `listen unix:${socket};`);
+    const paths = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
+      .map((name) => `${name}_temp_path ${folder};`)
+      .join('');
+    const config = scratchFile(
+      'nginx.conf',
+      `daemon off; master_process off; pid ${folder}/pid; events {} http { access_log off; ${paths} ${site} }`,
+      folder,
+    );
     const nginx = spawn(locateOracle('nginx'), ['-c', config, '-e', path.join(folder, 'errors')], { stdio: 'ignore' });
     onTestFinished(() => void nginx.kill('SIGKILL'));
     await vi.waitUntil(() => fs.existsSync(path.join(folder, 'pid')), { timeout: 30_000 });
     // nginx cannot pick a free port, so it listens on a socket file and this passes connections to it.
-    const door = net.createServer((client) => client.on('error', () => undefined).pipe(net.connect(socket).on('error', () => client.destroy())).pipe(client));
+    const door = net.createServer((client) =>
+      client
+        .on('error', () => undefined)
+        .pipe(net.connect(socket).on('error', () => client.destroy()))
+        .pipe(client),
+    );
     onTestFinished(() => void door.close());
     await once(door.listen(0, '127.0.0.1'), 'listening');
     const front = `mmsh://127.0.0.1:${(door.address() as net.AddressInfo).port}`;

@@ -28,11 +28,24 @@ export async function proxy(options: Partial<ProxyOptions> = {}) {
     ...options,
   });
   onTestFinished(() => started.close());
-  const trace = (index = -1) => reports.at(index)!.detail().trace.map(({ text }) => text).join('\n');
-  return { ...started, address: `http://127.0.0.1:${started.port}`, reports, errors, trace, verdicts: () => reports.map((each) => each.cache) };
+  const trace = (index = -1) =>
+    reports
+      .at(index)!
+      .detail()
+      .trace.map(({ text }) => text)
+      .join('\n');
+  return {
+    ...started,
+    address: `http://127.0.0.1:${started.port}`,
+    reports,
+    errors,
+    trace,
+    verdicts: () => reports.map((each) => each.cache),
+  };
 }
 
-export const reverse = (url: string, options: Partial<ProxyOptions> = {}) => proxy({ origins: [{ path: '/', url }], ...options });
+export const reverse = (url: string, options: Partial<ProxyOptions> = {}) =>
+  proxy({ origins: [{ path: '/', url }], ...options });
 
 interface Behaviour {
   cache?: Partial<CacheInfo>;
@@ -45,7 +58,12 @@ export async function countingOrigin(behaviour: Behaviour = {}, seconds = 4) {
   const file = await streamClip({ seconds });
   const folder = path.dirname(file);
   const shared = new SharedFolder(folder);
-  const seen = { requests: [] as ContentRequest[], plays: [] as ContentRequest[], logs: [] as LogRecord[], events: [] as (RemoteEvent & { from?: string })[] };
+  const seen = {
+    requests: [] as ContentRequest[],
+    plays: [] as ContentRequest[],
+    logs: [] as LogRecord[],
+    events: [] as (RemoteEvent & { from?: string })[],
+  };
   const server = await startServer(
     {
       async resolve(request) {
@@ -53,7 +71,9 @@ export async function countingOrigin(behaviour: Behaviour = {}, seconds = 4) {
         const given = behaviour.answer?.(request);
         if (given && 'kind' in given) return given;
         const answer = { ...(await shared.resolve(request)), ...given };
-        return answer.kind === 'stream' ? { ...answer, cache: { ...answer.cache, events: [], ...behaviour.cache } } : answer;
+        return answer.kind === 'stream'
+          ? { ...answer, cache: { ...answer.cache, events: [], ...behaviour.cache } }
+          : answer;
       },
       onPlay: (request) => seen.plays.push(request),
       onRecord: (_, request, log) => log && request.purpose !== 'report' && seen.logs.push(log),
@@ -69,7 +89,9 @@ export async function countingOrigin(behaviour: Behaviour = {}, seconds = 4) {
 export async function contentOf(source: Presentation | string, request?: PacketRequest) {
   await using presentation = typeof source === 'string' ? openFile(source) : source;
   const samples = await samplesOf(presentation, request);
-  return samples.map(({ stream, timeMs, data }) => `${stream} ${timeMs} ${data.length} ${Buffer.from(data).toString('latin1', 0, 24)}`);
+  return samples.map(
+    ({ stream, timeMs, data }) => `${stream} ${timeMs} ${data.length} ${Buffer.from(data).toString('latin1', 0, 24)}`,
+  );
 }
 
 export async function play(url: string, options: OpenUrlOptions = {}, request?: PacketRequest) {
@@ -105,5 +127,11 @@ export async function begin(url: string, { method, headers, body, through }: Ask
 export async function get(url: string, ask: Ask = {}) {
   const response = await begin(url, ask);
   const body = await buffer(response);
-  return { status: response.statusCode, headers: response.headers, cache: response.headers['x-cache'], body, text: body.toString() };
+  return {
+    status: response.statusCode,
+    headers: response.headers,
+    cache: response.headers['x-cache'],
+    body,
+    text: body.toString(),
+  };
 }

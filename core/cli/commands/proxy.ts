@@ -1,6 +1,6 @@
 import { AsfError, codeOf, messageOf } from '../../asf/error.js';
 import { loadProxyConfig } from '../../proxy/config-file.js';
-import type { OriginMapping, ProxySettings } from '../../proxy/config.js';
+import type { OriginMapping, ProxySettings } from '../../proxy/settings.js';
 import { startProxy, type CacheProxy } from '../../proxy/proxy.js';
 import { hideSecrets } from '../../proxy/secrets.js';
 import { defineCommand, integerArgument, required, usageError } from '../command.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import type { Protocol } from '../../net/server/model.js';
 import type { CacheEntryInfo } from '../model.js';
 import { hideSecrets } from '../secrets.js';
 import type { Spool } from './spool.js';
@@ -6,31 +6,30 @@ import type { Spool } from './spool.js';
 export const STORE_VERSION = 1;
 
 /** The `.json` file beside a body. Writing it is what makes an entry exist. */
-export const metaSchema = z.object({
-  version: z.literal(STORE_VERSION),
+export interface EntryMeta {
+  version: typeof STORE_VERSION;
   /** The audience, a space and the URL. */
-  key: z.string(),
-  kind: z.enum(['stream', 'web']),
+  key: string;
+  kind: CacheEntryInfo['kind'];
   /** A digest of the request headers that Vary names. */
-  variant: z.string(),
+  variant: string;
   /** Over which the origin was reached. */
-  protocol: z.enum(['mmsh', 'rtsp', 'mmst', 'http']),
-  status: z.int().min(200).max(599),
+  protocol: Protocol;
+  status: number;
   /** Of the origin's response, without cookies. */
-  headers: z.record(z.string(), z.string()),
+  headers: Record<string, string>;
   /** The body's size and time of change, by which one that was altered is known. */
-  size: z.int().nonnegative(),
-  modifiedMs: z.number(),
-  storedAt: z.number(),
+  size: number;
+  modifiedMs: number;
+  storedAt: number;
   /** When its age was zero. */
-  bornAt: z.number(),
-  maxAgeSeconds: z.number(),
-  pinned: z.boolean(),
+  bornAt: number;
+  maxAgeSeconds: number;
+  pinned: boolean;
   /** Fetched from an address that outside clients may not reach. */
-  local: z.boolean(),
-});
+  local: boolean;
+}
 
-export type EntryMeta = z.infer<typeof metaSchema>;
 export type Lifetime = Pick<EntryMeta, 'bornAt' | 'maxAgeSeconds'>;
 
 export class Entry {

@@ -3,16 +3,34 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { z } from 'zod';
 import { AsfError, codeOf } from '../../asf/error.js';
 import { removeQuietly } from '../../io/durable.js';
 import { writeOutput } from '../../io/output.js';
-import { Entry, metaSchema, STORE_VERSION } from './entry.js';
+import { Entry, STORE_VERSION, type EntryMeta } from './entry.js';
 
 /** Nothing else in the folder is ever deleted. */
 const OWN_FILE = /^\.?([\da-f]{32})\.(json|asf|body|part|json\.[\da-f]+\.asfw-part)$/;
 const HEARTBEAT_MS = 10_000;
 const LOAD_BATCH = 64;
 const openHere = new Set<string>();
+
+const metaSchema: z.ZodType<EntryMeta> = z.object({
+  version: z.literal(STORE_VERSION),
+  key: z.string(),
+  kind: z.enum(['stream', 'web']),
+  variant: z.string(),
+  protocol: z.enum(['mmsh', 'rtsp', 'mmst', 'http']),
+  status: z.int().min(200).max(599),
+  headers: z.record(z.string(), z.string()),
+  size: z.int().nonnegative(),
+  modifiedMs: z.number(),
+  storedAt: z.number(),
+  bornAt: z.number(),
+  maxAgeSeconds: z.number(),
+  pinned: z.boolean(),
+  local: z.boolean(),
+});
 
 function readJson(file: string): Record<string, unknown> {
   try {

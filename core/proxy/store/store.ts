@@ -9,6 +9,7 @@ import { writeOutput } from '../../io/output.js';
 import { FileSource } from '../../io/source.js';
 import { Entry, STORE_VERSION, type EntryMeta } from './entry.js';
 import { folderGuid, isIntact, loadEntries, lockFolder } from './folder.js';
+import { BodyMemory } from './memory.js';
 import { Spool } from './spool.js';
 
 export type NewEntry = Omit<EntryMeta, 'version' | 'size' | 'modifiedMs' | 'storedAt'>;
@@ -21,6 +22,7 @@ const USE_PRECISION_MS = 1000;
 
 export class CacheStore implements AsyncDisposable {
   usedBytes = 0;
+  readonly memory = new BodyMemory();
   /** Least recently used first. */
   private readonly entries = new Map<string, Entry>();
   private readonly byKey = new Map<string, Entry[]>();
@@ -150,6 +152,7 @@ export class CacheStore implements AsyncDisposable {
     if (others.length > 0) this.byKey.set(entry.meta.key, others);
     else this.byKey.delete(entry.meta.key);
     this.usedBytes -= entry.charged;
+    this.memory.delete(entry.id);
     void this.enqueue(entry, async () => {
       for (const file of [`${entry.stem}.json`, entry.file, `${entry.stem}.part`]) await removeQuietly(file);
     });

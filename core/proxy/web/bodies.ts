@@ -2,7 +2,6 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { AsfError } from '../../asf/error.js';
-import type { FileSource } from '../../io/source.js';
 import { whenOver } from '../signals.js';
 import type { Entry } from '../store/entry.js';
 import type { Spool } from '../store/spool.js';
@@ -18,8 +17,7 @@ export interface Body {
 }
 
 const CHUNK_BYTES = 256 * 1024;
-const MAX_HOT_BODY_BYTES = 4 * 2 ** 20;
-const MAX_HOT_BYTES = 64 * 2 ** 20;
+const MAX_BODY_IN_MEMORY = 4 * 2 ** 20;
 /** A range that starts further than this beyond the download is fetched by itself, unless the download catches up. */
 const SEEK_DISTANCE = 2 ** 20;
 const SEEK_PATIENCE_MS = 500;
@@ -27,40 +25,26 @@ const SEEK_PATIENCE_MS = 500;
 const HANDOVER_MS = 30_000;
 
 const readAt = promisify(fs.read);
-/** Least recently used first. */
-const hot = new Map<string, Body & { size: number }>();
-let hotBytes = 0;
 
-export function memoryBody(bytes: Buffer): Body & { size: number } {
+export function memoryBody(bytes: Buffer): Body {
   return { size: bytes.length, bytes, read: (start, end) => [bytes.subarray(start, end)] };
-}
-
-function keepHot(id: string, source: FileSource): Body {
-  using _ = source;
-  const bytes = Buffer.allocUnsafeSlow(source.size);
-  if (source.readInto(bytes, 0) < source.size) throw shrunk();
-  hotBytes += bytes.length + 1024;
-  for (const [oldest, { size }] of hot) {
-    if (hotBytes <= MAX_HOT_BYTES) break;
-    hot.delete(oldest);
-    hotBytes -= size + 1024;
-  }
-  return hot.set(id, memoryBody(bytes)).get(id)!;
 }
 
 const shrunk = (): AsfError => new AsfError('changed', 'a file in the cache became shorter while it was read');
 
 /** Undefined when the file is missing or altered. It is closed when the request is over. */
 export function storedBody(entry: Entry, store: CacheStore, over: AbortSignal): Body | undefined {
-  const known = hot.get(entry.id);
-  if (known) {
-    hot.delete(entry.id);
-    hot.set(entry.id, known);
-    return known;
-  }
+  const known = store.memory.get(entry.id);
+  if (known) return memoryBody(known);
   const source = store.openBody(entry);
   if (!source) return undefined;
-  if (source.size <= MAX_HOT_BODY_BYTES) return keepHot(entry.id, source);
+  if (source.size <= MAX_BODY_IN_MEMORY) {
+    using _ = source;
+    const bytes = Buffer.allocUnsafeSlow(source.size);
+    if (source.readInto(bytes, 0) < source.size) throw shrunk();
+    store.memory.set(entry.id, bytes);
+    return memoryBody(bytes);
+  }
   let reading: Promise<unknown> = Promise.resolve();
   // A descriptor that is closed under a read could be reused for another file.
   whenOver(over, () => void Promise.allSettled([reading]).then(() => source.close()));

@@ -2,7 +2,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { loadProxyConfig } from '../../../core/proxy/config-file.js';
-import { checkConfig, formatProxyConfig, LIVE_SETTINGS, type ProxySettings } from '../../../core/proxy/config.js';
+import { checkConfig, formatProxyConfig } from '../../../core/proxy/config.js';
+import { LIVE_SETTINGS, type ProxySettings } from '../../../core/proxy/settings.js';
 import { absolutePath, call, noInput, onShutdown, stream, type Context } from '../define.js';
 import type network from '../network/proxy.js';
 import { ProxyKeeper } from '../proxy/keeper.js';

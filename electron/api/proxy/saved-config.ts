@@ -4,7 +4,8 @@ import path from 'node:path';
 import { AsfError, codeOf, messageOf } from '../../../core/asf/error.js';
 import { writeOutput } from '../../../core/io/output.js';
 import { loadProxyConfig } from '../../../core/proxy/config-file.js';
-import { formatProxyConfig, readConfig, type ProxyConfig } from '../../../core/proxy/config.js';
+import { formatProxyConfig, readConfig } from '../../../core/proxy/config.js';
+import type { ProxyConfig } from '../../../core/proxy/settings.js';
 
 export type SavedConfig = ProxyConfig & { cache: string };
 

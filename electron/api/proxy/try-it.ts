@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { openUrl } from '../../../core/net/client/open.js';
 import { lend } from '../../../core/net/server/lend.js';
 import { startServer } from '../../../core/net/server/server.js';
-import type { ProxyConfig } from '../../../core/proxy/config.js';
+import type { ProxyConfig } from '../../../core/proxy/settings.js';
 import type { CacheProxy } from '../../../core/proxy/proxy.js';
 import { openFile } from '../../../core/read/file.js';
 

@@ -39,7 +39,13 @@ describe('a filter', () => {
 
   it('matches stars as a regular expression would', () => {
     const of = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 7 });
-    fc.assert(fc.property(of('a', 'b', '*'), of('a', 'b'), (pattern, text) => globMatcher(pattern)(text) === new RegExp(`^${pattern.replaceAll('*', '.*')}$`).test(text)));
+    fc.assert(
+      fc.property(
+        of('a', 'b', '*'),
+        of('a', 'b'),
+        (pattern, text) => globMatcher(pattern)(text) === new RegExp(`^${pattern.replaceAll('*', '.*')}$`).test(text),
+      ),
+    );
   });
 });
 
@@ -48,25 +54,33 @@ describe('a table', () => {
   const table = new LogTable();
   for (const row of rows) table.append(row);
   // Enough changes to have one block packed again, and a few that stay loose in another.
-  for (const i of [...Array.from({ length: 200 }, (_, n) => n * 3), 2500, 2501]) table.replace(i, (rows[i] = { ...rowOf(i, { 'c-status': 404, 'sc-bytes': '-' }), 'x-note': 'late' }));
+  for (const i of [...Array.from({ length: 200 }, (_, n) => n * 3), 2500, 2501])
+    table.replace(i, (rows[i] = { ...rowOf(i, { 'c-status': 404, 'sc-bytes': '-' }), 'x-note': 'late' }));
 
-  it.each(['', 'status:404 -agent:vlc', '"day 3" cache:hit', 'late', '-x-note:late bytes>50k'])('pages "%s" as a filtered, sorted list would', async (text) => {
-    const query = parseLogQuery(text);
-    const matching = rows.flatMap((row, serial) => (query.matches(row) ? serial : []));
-    const bytes = (serial: number) => Number(rows[serial]!['sc-bytes'].replace('-', '-1'));
-    const ascending = matching.toSorted((a, b) => bytes(a) - bytes(b));
-    for (const [sort, expected] of [[undefined, matching], [{ field: 'sc-bytes', descending: false }, ascending], [{ field: 'sc-bytes', descending: true }, ascending.toReversed()]] as const) {
-      const view = new TableView(table, query, sort);
-      await view.refresh();
-      expect(view.count).toBe(expected.length);
-      for (const from of [0, 1, expected.length >> 1, expected.length - 20]) {
-        const page = view.page(from, from + 50);
-        expect(page.map(({ serial }) => serial)).toEqual(expected.slice(from, from + 50));
-        expect(page[0]!.row).toMatchObject(rows[page[0]!.serial]!);
-        expect(view.positionOf(expected[from]!)).toBe(from);
+  it.each(['', 'status:404 -agent:vlc', '"day 3" cache:hit', 'late', '-x-note:late bytes>50k'])(
+    'pages "%s" as a filtered, sorted list would',
+    async (text) => {
+      const query = parseLogQuery(text);
+      const matching = rows.flatMap((row, serial) => (query.matches(row) ? serial : []));
+      const bytes = (serial: number) => Number(rows[serial]!['sc-bytes'].replace('-', '-1'));
+      const ascending = matching.toSorted((a, b) => bytes(a) - bytes(b));
+      for (const [sort, expected] of [
+        [undefined, matching],
+        [{ field: 'sc-bytes', descending: false }, ascending],
+        [{ field: 'sc-bytes', descending: true }, ascending.toReversed()],
+      ] as const) {
+        const view = new TableView(table, query, sort);
+        await view.refresh();
+        expect(view.count).toBe(expected.length);
+        for (const from of [0, 1, expected.length >> 1, expected.length - 20]) {
+          const page = view.page(from, from + 50);
+          expect(page.map(({ serial }) => serial)).toEqual(expected.slice(from, from + 50));
+          expect(page[0]!.row).toMatchObject(rows[page[0]!.serial]!);
+          expect(view.positionOf(expected[from]!)).toBe(from);
+        }
       }
-    }
-  });
+    },
+  );
 
   it('sums its blocks up to what the rows themselves come to', async () => {
     const [view, direct] = [new TableView(table, parseLogQuery('')), new LogSummary()];
@@ -74,7 +88,10 @@ describe('a table', () => {
     await view.refresh();
     const stats = await view.stats();
     expect(stats).toEqual(direct.result());
-    expect([stats.timeline.reduce((sum, slot) => sum + slot.requests, 0), stats.timeline.length < 250]).toEqual([rows.length, true]);
+    expect([stats.timeline.reduce((sum, slot) => sum + slot.requests, 0), stats.timeline.length < 250]).toEqual([
+      rows.length,
+      true,
+    ]);
   });
 
   it('lets its oldest rows go, while a view that is not refreshed stands still', async () => {

@@ -12,7 +12,11 @@ import { asfw } from '../../support/programs.js';
 async function read(content: string | Uint8Array, options?: ReadLogOptions, name = 'a.log') {
   const batches: LogBatch[] = [];
   for await (const batch of readLog(scratchFile(name, content), options)) batches.push(batch);
-  return { rows: batches.flatMap((each) => each.rows), problems: batches.flatMap((each) => each.problems), warnings: batches.flatMap((each) => each.warnings) };
+  return {
+    rows: batches.flatMap((each) => each.rows),
+    problems: batches.flatMap((each) => each.problems),
+    warnings: batches.flatMap((each) => each.warnings),
+  };
 }
 
 describe('a log file', () => {
@@ -27,7 +31,9 @@ describe('a log file', () => {
   });
 
   it('follows #Fields as it changes, in any spelling, with quoted values and columns of its own', async () => {
-    const { rows } = await read('#Date: 2024-02-01 00:00:00\n#Fields: Time C-IP\n10:00:00 a\n#fields:\tcs-User-Agent x-Edge c-status\n"My ""Player"" 2"\tlon  404\n');
+    const { rows } = await read(
+      '#Date: 2024-02-01 00:00:00\n#Fields: Time C-IP\n10:00:00 a\n#fields:\tcs-User-Agent x-Edge c-status\n"My ""Player"" 2"\tlon  404\n',
+    );
     expect(rows).toMatchObject([
       { date: '2024-02-01', time: '10:00:00', 'c-ip': 'a' },
       { 'cs(User-Agent)': 'My_"Player"_2', 'x-edge': 'lon', 'c-status': '404', 'c-ip': '-' },
@@ -41,12 +47,24 @@ describe('a log file', () => {
     ['Local', 120, '2024-02-01 21:30:00', 0],
     ['Local', undefined, '2024-02-01 23:30:00', 1],
   ])('in %s time, with an offset of %s, is put in UTC', async (format, utcOffsetMinutes, expected, warningCount) => {
-    const { rows, warnings } = await read(`#TimeFormat: ${format}\n#Fields: date time\n2024-02-01 23:30:00`, { utcOffsetMinutes });
+    const { rows, warnings } = await read(`#TimeFormat: ${format}\n#Fields: date time\n2024-02-01 23:30:00`, {
+      utcOffsetMinutes,
+    });
     expect([`${rows[0]!.date} ${rows[0]!.time}`, warnings.length]).toEqual([expected, warningCount]);
   });
 
   it('has each bad row reported by its line, and the rest read', async () => {
-    const lines = ['#Fields: date sc-bytes', '01/02/2024 1', '', '2024-02-01 1.234', '2024-02-01 5', '2024-02-01', 'x'.repeat(300_000), '#Fields: a a', '1 2'];
+    const lines = [
+      '#Fields: date sc-bytes',
+      '01/02/2024 1',
+      '',
+      '2024-02-01 1.234',
+      '2024-02-01 5',
+      '2024-02-01',
+      'x'.repeat(300_000),
+      '#Fields: a a',
+      '1 2',
+    ];
     const { rows, problems } = await read(lines.join('\r\n'));
     expect(rows).toHaveLength(1);
     expect(problems.map(({ line, message }) => `${line} ${message.slice(0, 20)}`)).toEqual([
@@ -64,7 +82,13 @@ describe('a log file', () => {
     ['UTF-16', iconv.encode(text, 'utf-16le', { addBOM: true })],
     ['UTF-16 without a mark', iconv.encode(text, 'utf-16be')],
     ['a code page', iconv.encode(text, 'windows-1252')],
-    ['UTF-8 and then a code page', Buffer.concat([Buffer.from(text.slice(0, text.indexOf('\n', 140_000))), iconv.encode(text.slice(text.indexOf('\n', 140_000)), 'windows-1252')])],
+    [
+      'UTF-8 and then a code page',
+      Buffer.concat([
+        Buffer.from(text.slice(0, text.indexOf('\n', 140_000))),
+        iconv.encode(text.slice(text.indexOf('\n', 140_000)), 'windows-1252'),
+      ]),
+    ],
     ['old Mac line endings', Buffer.from(text.replaceAll('\n', '\r'))],
     ['the padding of a server that is still writing', Buffer.from(`\uFEFF${text}${'\0'.repeat(70_000)}`)],
     ['gzip', gzipSync(text)],
@@ -102,7 +126,12 @@ describe('an export', () => {
 
   it('as CSV starts no formula', async () => {
     const csv = await formatted('csv', '#Fields: cs(User-Agent) cs-url x-edge\n=cmd|a,b @SUM(1) +1;=2\n');
-    expect(Papa.parse(csv, { header: true }).data[0]).toMatchObject({ 'cs(User-Agent)': "'=cmd|a,b", 'cs-url': "'@SUM(1)", 'x-edge': "'+1;=2", 'c-ip': '' });
+    expect(Papa.parse(csv, { header: true }).data[0]).toMatchObject({
+      'cs(User-Agent)': "'=cmd|a,b",
+      'cs-url': "'@SUM(1)",
+      'x-edge': "'+1;=2",
+      'c-ip': '',
+    });
   });
 });
 
@@ -111,7 +140,13 @@ describe('asfw log', () => {
 
   it('show prints one line for each record that matches, by field name', () => {
     const { status, stdout } = asfw(['log', 'show', file(), '--filter', 'c-status:404 cache:miss', '--json']);
-    expect([status, stdout.trim().split('\n').map((line) => JSON.parse(line))]).toEqual([0, [{ ...sampleRecord(9), 'x-cache': 'miss', 'x-policy': 'download' }]]);
+    expect([
+      status,
+      stdout
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line)),
+    ]).toEqual([0, [{ ...sampleRecord(9), 'x-cache': 'miss', 'x-policy': 'download' }]]);
   });
 
   it('show names the file and line of a bad row, goes on, and keeps escapes off the terminal', () => {
@@ -128,7 +163,18 @@ describe('asfw log', () => {
 
   it('stats sums up, and a slip in the filter is wrong usage', () => {
     const stats = JSON.parse(asfw(['log', 'stats', file(), '--json']).stdout);
-    expect(stats).toMatchObject({ requests: 30, clients: 12, errors: 3, hits: 20, misses: 10, statuses: { 200: 27, 404: 3 }, to: '2024-02-01T12:00:29.000Z' });
-    expect(asfw(['log', 'stats', file(), '--filter', 'c-statu:404'])).toMatchObject({ status: 2, stderr: expect.stringContaining('you may mean c-status') });
+    expect(stats).toMatchObject({
+      requests: 30,
+      clients: 12,
+      errors: 3,
+      hits: 20,
+      misses: 10,
+      statuses: { 200: 27, 404: 3 },
+      to: '2024-02-01T12:00:29.000Z',
+    });
+    expect(asfw(['log', 'stats', file(), '--filter', 'c-statu:404'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('you may mean c-status'),
+    });
   });
 });

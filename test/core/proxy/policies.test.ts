@@ -14,7 +14,11 @@ async function broadcaster(splittable: boolean) {
   const file = openFile(origin.file);
   onTestFinished(() => file.close());
   const feed = new LivePresentation(file.headerBytes);
-  origin.behaviour.answer = () => ({ kind: 'stream', presentation: lend(feed), cache: { broadcast: true, cacheable: false, splittable } });
+  origin.behaviour.answer = () => ({
+    kind: 'stream',
+    presentation: lend(feed),
+    cache: { broadcast: true, cacheable: false, splittable },
+  });
   const air = async () => {
     for await (const run of file.packets()) feed.push(run);
     feed.end();
@@ -26,11 +30,18 @@ describe('the miss policies', () => {
   it('deny asks the origin nothing, and holds for what is already stored', async () => {
     const [origin, cache] = [await countingOrigin(), await proxy()];
     await play(origin.clip, { proxy: cache.address });
-    cache.configure({ rules: [{ when: { content: 'broadcast' }, action: 'split' }, { name: 'closed', when: { url: '/clip.*' }, action: 'deny' }] });
+    cache.configure({
+      rules: [
+        { when: { content: 'broadcast' }, action: 'split' },
+        { name: 'closed', when: { url: '/clip.*' }, action: 'deny' },
+      ],
+    });
     await expect(play(origin.clip, { proxy: cache.address })).rejects.toMatchObject({ code: 'forbidden' });
     expect(cache.trace()).toContain('Rule 2 (closed) matches: deny');
     cache.configure({ rules: [{ action: 'deny' }] });
-    await expect(play(`${origin.root}other.wmv`, { proxy: cache.address })).rejects.toMatchObject({ code: 'forbidden' });
+    await expect(play(`${origin.root}other.wmv`, { proxy: cache.address })).rejects.toMatchObject({
+      code: 'forbidden',
+    });
     expect(origin.requests).toHaveLength(2);
   });
 
@@ -45,7 +56,11 @@ describe('the miss policies', () => {
     const [origin, other] = [await countingOrigin(), await proxy()];
     const cache = await proxy({ rules: [{ action: 'redirect', target: other.address, toProxy: true }] });
     expect(await play(origin.clip, { proxy: cache.address })).toEqual(await contentOf(origin.file));
-    expect([cache.reports[0]!.record()['c-status'], cache.cache.list().length, other.cache.list().length]).toEqual(['305', 0, 1]);
+    expect([cache.reports[0]!.record()['c-status'], cache.cache.list().length, other.cache.list().length]).toEqual([
+      '305',
+      0,
+      1,
+    ]);
   });
 
   it('redirect while downloading serves the next client from the cache', async () => {
@@ -63,14 +78,17 @@ describe('the miss policies', () => {
     ['download', 1, 1],
   ] as const)('%s makes %i plays at the origin for two of on-demand content', async (action, plays, entries) => {
     const [origin, cache] = [await countingOrigin(), await proxy({ rules: [{ action }] })];
-    for (let i = 0; i < 2; i++) expect(await play(origin.clip, { proxy: cache.address })).toEqual(await contentOf(origin.file));
+    for (let i = 0; i < 2; i++)
+      expect(await play(origin.clip, { proxy: cache.address })).toEqual(await contentOf(origin.file));
     expect([origin.plays.length, cache.cache.list().length]).toEqual([plays, entries]);
   });
 
   it('proxy on demand seeks at the origin', async () => {
     const [origin, cache] = [await countingOrigin(), await proxy({ rules: [{ action: 'proxy' }] })];
     const from = { timeMs: 2500 };
-    expect(await play(origin.clip, { proxy: cache.address }, { from })).toEqual(await play(origin.clip, { speed: 100 }, { from }));
+    expect(await play(origin.clip, { proxy: cache.address }, { from })).toEqual(
+      await play(origin.clip, { speed: 100 }, { from }),
+    );
     expect(origin.plays[0]!.headers.pragma).toContain('stream-time=2500');
   });
 
@@ -102,7 +120,10 @@ describe('the miss policies', () => {
     const origin = await broadcaster(false);
     const cache = await reverse(origin.root, { rules });
     const viewers = STREAMING.map((protocol) => play(cache.urls('live')[protocol]!));
-    await until(() => cache.clients().filter(({ state }) => state === 'playing').length === 3 && origin.plays.length >= connections);
+    await until(
+      () =>
+        cache.clients().filter(({ state }) => state === 'playing').length === 3 && origin.plays.length >= connections,
+    );
     await origin.air();
     await Promise.all(viewers);
     expect(origin.plays).toHaveLength(connections);
@@ -114,8 +135,12 @@ describe('the miss policies', () => {
   ])('forward goes through an upstream proxy (storing here: %s)', async (store, upstreamSaw) => {
     const [origin, parent] = [await countingOrigin(), await proxy()];
     const cache = await proxy({ rules: [{ action: 'forward', target: parent.address, store }] });
-    for (let i = 0; i < 2; i++) expect(await play(origin.clip, { proxy: cache.address })).toEqual(await contentOf(origin.file));
-    expect([origin.plays.length, [...new Set(parent.verdicts().filter((each) => each !== 'shared'))]]).toEqual([1, upstreamSaw]);
+    for (let i = 0; i < 2; i++)
+      expect(await play(origin.clip, { proxy: cache.address })).toEqual(await contentOf(origin.file));
+    expect([origin.plays.length, [...new Set(parent.verdicts().filter((each) => each !== 'shared'))]]).toEqual([
+      1,
+      upstreamSaw,
+    ]);
   });
 });
 
@@ -130,7 +155,10 @@ describe('rules', () => {
   ])('match %j against %s but not %s', async (when, denied, allowed) => {
     const web = await countingWeb((_, response) => response.end());
     const { address: through } = await proxy({ rules: [{ when, action: 'deny' }] });
-    expect([(await get(web.url + denied, { through })).status, (await get(web.url + allowed, { through })).status]).toEqual([403, 200]);
+    expect([
+      (await get(web.url + denied, { through })).status,
+      (await get(web.url + allowed, { through })).status,
+    ]).toEqual([403, 200]);
   });
 
   it('are tried in order, on client, agent, cookie and protocol, and can be switched off', async () => {
@@ -155,7 +183,12 @@ describe('hooks', () => {
   it('authorise hits as well as misses, and keep their credentials from the origin', async () => {
     const origin = await countingOrigin();
     const cache = await reverse(origin.root, {
-      hooks: { authorize: ({ request }) => (request.headers.authorization === `Basic ${btoa('ann:pw')}` ? { user: 'ann' } : { challenge: 'Basic realm="x"' }) },
+      hooks: {
+        authorize: ({ request }) =>
+          request.headers.authorization === `Basic ${btoa('ann:pw')}`
+            ? { user: 'ann' }
+            : { challenge: 'Basic realm="x"' },
+      },
     });
     const url = cache.urls('clip.wmv').mmsh;
     await play(url, { credentials: { user: 'ann', password: 'pw' } });
@@ -166,7 +199,8 @@ describe('hooks', () => {
 
   it('transform a URL into one to proxy from, or one to redirect to', async () => {
     const origin = await countingOrigin();
-    const transformUrl = ({ request }: { request: { url: URL } }) => ({ '/movie': origin.clip, '/away': { redirect: origin.clip } })[request.url.pathname];
+    const transformUrl = ({ request }: { request: { url: URL } }) =>
+      ({ '/movie': origin.clip, '/away': { redirect: origin.clip } })[request.url.pathname];
     const cache = await proxy({ mode: 'reverse', hooks: { transformUrl } });
     await play(cache.urls('movie').rtsp!);
     await play(cache.urls('away').rtsp!, { speed: 100 });
@@ -186,23 +220,33 @@ describe('hooks', () => {
     });
     await expect(play(`${cache.urls('clip.wmv').rtsp}?bug`)).rejects.toThrow('500');
     await play(cache.urls('clip.wmv').rtsp!);
-    expect([cache.reports[1]!.policy, origin.requests.length, cache.errors]).toEqual(['proxy', 2, [new Error('a bug in the hook')]]);
+    expect([cache.reports[1]!.policy, origin.requests.length, cache.errors]).toEqual([
+      'proxy',
+      2,
+      [new Error('a bug in the hook')],
+    ]);
   });
 });
 
 describe('cookies', () => {
   it("are read, and added beside the origin's as session or persistent ones", async () => {
-    const origin = await countingOrigin({ answer: () => ({ headers: { 'Set-Cookie': 'origin=1; expires=Sun, 06 Nov 2044 08:49:37 GMT' } }) });
+    const origin = await countingOrigin({
+      answer: () => ({ headers: { 'Set-Cookie': 'origin=1; expires=Sun, 06 Nov 2044 08:49:37 GMT' } }),
+    });
     const cache = await reverse(origin.root, {
       rules: [{ action: 'auto', setCookie: { name: 'rule', value: 'a; b\r\nc' } }],
       hooks: {
         authorize({ cookies }) {
-          cookies.add('visits', String(Number(cookies.get('visits')) + 1), { expires: new Date('2044-11-06T08:49:37Z') });
+          cookies.add('visits', String(Number(cookies.get('visits')) + 1), {
+            expires: new Date('2044-11-06T08:49:37Z'),
+          });
           return true;
         },
       },
     });
-    const { headers } = await get(cache.urls('clip.wmv').http, { headers: { 'User-Agent': 'NSPlayer/9.0', Cookie: 'x=y; visits=4' } });
+    const { headers } = await get(cache.urls('clip.wmv').http, {
+      headers: { 'User-Agent': 'NSPlayer/9.0', Cookie: 'x=y; visits=4' },
+    });
     expect(headers['set-cookie']).toEqual([
       'visits=5; path=/; expires=Sun 06-Nov-2044 08:49:37 GMT',
       'rule=a%3B%20b%0D%0Ac; path=/',
@@ -222,7 +266,10 @@ describe('cookies', () => {
 
   it('of one client never reach another, whether it shares a download or hits', async () => {
     let issued = 0;
-    const origin = await countingOrigin({ answer: ({ purpose }) => (purpose === 'describe' ? { headers: { 'Set-Cookie': `session=${++issued}` } } : undefined) });
+    const origin = await countingOrigin({
+      answer: ({ purpose }) =>
+        purpose === 'describe' ? { headers: { 'Set-Cookie': `session=${++issued}` } } : undefined,
+    });
     const cache = await reverse(origin.root);
     const url = cache.urls('clip.wmv').mmsh;
     const jars = Array.from({ length: 6 }, createCookieStore);

@@ -7,8 +7,13 @@ import { scratch, scratchFile } from '../../support/files.js';
 import { contentOf, countingOrigin, countingWeb, get, play, proxy, reverse } from '../../support/proxy.js';
 
 const bodyOf = (name = '') => Buffer.alloc(name.includes('big') ? 400_000 : 100_000, name);
-const files = () => countingWeb(({ url }, response) => response.setHeader('Cache-Control', 'max-age=600').end(bodyOf(url)));
-const names = ({ cache }: { cache: { list(): { url: string }[] } }) => cache.list().map(({ url }) => url.split('/').at(-1)).join(' ');
+const files = () =>
+  countingWeb(({ url }, response) => response.setHeader('Cache-Control', 'max-age=600').end(bodyOf(url)));
+const names = ({ cache }: { cache: { list(): { url: string }[] } }) =>
+  cache
+    .list()
+    .map(({ url }) => url.split('/').at(-1))
+    .join(' ');
 
 afterEach(() => void vi.restoreAllMocks());
 
@@ -16,7 +21,8 @@ describe('the store', () => {
   it('evicts the least recently used, but nothing pinned, and nothing for what cannot fit', async () => {
     const cache = await reverse((await files()).url, { quotaMegabytes: 0.35 });
     const fetch = async (list: string) => {
-      for (const name of list.split(' ')) expect((await get(`${cache.address}/${name}`)).body.equals(bodyOf(`/${name}`))).toBe(true);
+      for (const name of list.split(' '))
+        expect((await get(`${cache.address}/${name}`)).body.equals(bodyOf(`/${name}`))).toBe(true);
     };
     await fetch('a b c a d');
     expect(names(cache)).toBe('d a c');
@@ -54,19 +60,28 @@ describe('the store', () => {
     fs.writeFileSync(`${stem('garbled')}.json`, '{"version":1,"ke');
     fs.rmSync(`${stem('gone')}.body`);
     const entries = path.dirname(stem('whole'));
-    for (const name of [`${'0'.repeat(32)}.part`, `${'1'.repeat(32)}.asf`, 'notes.txt']) scratchFile(name, 'x', entries);
+    for (const name of [`${'0'.repeat(32)}.part`, `${'1'.repeat(32)}.asf`, 'notes.txt'])
+      scratchFile(name, 'x', entries);
 
     const second = await reverse(web.url, { cache: first.cache.folder });
     expect(second.cache.list()).toMatchObject([{ pinned: true, size: 100_000 }]);
     expect(await get(`${second.address}/whole`)).toMatchObject({ cache: 'HIT', text: bodyOf('/whole').toString() });
-    expect(fs.readdirSync(entries).map((name) => path.extname(name)).sort()).toEqual(['.body', '.json', '.txt']);
+    expect(
+      fs
+        .readdirSync(entries)
+        .map((name) => path.extname(name))
+        .sort(),
+    ).toEqual(['.body', '.json', '.txt']);
   });
 
   it('fetches again what was damaged or deleted while it ran', async () => {
     const origin = await countingOrigin();
     const cache = await reverse(origin.root);
     const entries = path.join(cache.cache.folder, 'entries');
-    for (const harm of [(id: string) => fs.truncateSync(path.join(entries, `${id}.asf`), 20_000), () => fs.rmSync(entries, { recursive: true })]) {
+    for (const harm of [
+      (id: string) => fs.truncateSync(path.join(entries, `${id}.asf`), 20_000),
+      () => fs.rmSync(entries, { recursive: true }),
+    ]) {
       harm((await cache.prefetch('/clip.wmv')).id);
       expect(await play(cache.urls('clip.wmv').rtsp!)).toEqual(await contentOf(origin.file));
       await cache.cache.purge(cache.cache.list().map(({ id }) => id));
@@ -77,7 +92,9 @@ describe('the store', () => {
   it('keeps nothing on a full disk, says so, and still serves every byte', async () => {
     const { append } = Spool.prototype;
     vi.spyOn(Spool.prototype, 'append').mockImplementation(function (this: Spool, bytes) {
-      return this.written + bytes.length > 70_000 ? Promise.reject(Object.assign(new Error('full'), { code: 'ENOSPC' })) : append.call(this, bytes);
+      return this.written + bytes.length > 70_000
+        ? Promise.reject(Object.assign(new Error('full'), { code: 'ENOSPC' }))
+        : append.call(this, bytes);
     });
     const [origin, web, cache] = [await countingOrigin(), await files(), await proxy()];
     expect(await play(origin.clip, { proxy: cache.address })).toEqual(await contentOf(origin.file));
@@ -98,9 +115,17 @@ describe('a configuration file', () => {
   const load = (content: string | Buffer) => loadProxyConfig(scratchFile('proxy.json', content));
 
   it('reads back what was saved, also in UTF-16, with folders beside it', () => {
-    const text = formatProxyConfig({ cache: 'store', rules: [{ name: 'Größe', action: 'forward', target: 'http://up.invalid:80' }] });
+    const text = formatProxyConfig({
+      cache: 'store',
+      rules: [{ name: 'Größe', action: 'forward', target: 'http://up.invalid:80' }],
+    });
     const config = load(Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'));
-    expect(config).toMatchObject({ version: 1, host: '127.0.0.1', rules: [{ name: 'Größe' }], cache: expect.stringMatching(/asfw-test-.*store$/) });
+    expect(config).toMatchObject({
+      version: 1,
+      host: '127.0.0.1',
+      rules: [{ name: 'Größe' }],
+      cache: expect.stringMatching(/asfw-test-.*store$/),
+    });
     expect(load('{"version":1,"origins":[{"path":"/","url":"mms://a.invalid"}]}').mode).toBe('reverse');
   });
 
@@ -109,7 +134,10 @@ describe('a configuration file', () => {
     ['{"rules":[]}', '"version": 1'],
     ['{"version":2}', 'needs a newer'],
     ['{"version":1,"rule":[]}', 'unrecognized key: "rule"'],
-    ['{"version":1,"rules":[{"action":"deny"},{"action":"redirect","target":"javascript:1"}]}', 'rule 2, target: must be an address'],
+    [
+      '{"version":1,"rules":[{"action":"deny"},{"action":"redirect","target":"javascript:1"}]}',
+      'rule 2, target: must be an address',
+    ],
     ['{"version":1,"rules":[{"action":"deny","when":{"path":"/a"}}]}', 'rule 1, when: unrecognized key'],
     ['{"version":1,"allow":["192.168.1"]}', 'allow 1: must be an IP address'],
   ])('refuses %s', (text, message) => expect(() => load(text)).toThrow(message));

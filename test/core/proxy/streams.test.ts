@@ -46,7 +46,11 @@ describe('a stream through the proxy', () => {
 
     await streamClip({ folder: origin.folder, seconds: 2 });
     expect(await play(url)).toEqual(await contentOf(origin.file));
-    expect([cache.verdicts(), origin.plays.length, cache.cache.list().length]).toEqual([['miss', 'revalidated', 'changed'], 2, 1]);
+    expect([cache.verdicts(), origin.plays.length, cache.cache.list().length]).toEqual([
+      ['miss', 'revalidated', 'changed'],
+      2,
+      1,
+    ]);
   });
 
   it('is not served after its expiry when the origin is gone, or has withdrawn it', async () => {
@@ -67,9 +71,12 @@ describe('a stream through the proxy', () => {
   it.each(STREAMING)('comes from an origin on %s to clients on every protocol', async (upstream) => {
     const origin = await countingOrigin();
     // MMS over TCP has no way to give leave.
-    const cache = await reverse(origin.urls()[upstream]!, { rules: upstream === 'mmst' ? [{ action: 'auto', assumeSeconds: 60 }] : [] });
+    const cache = await reverse(origin.urls()[upstream]!, {
+      rules: upstream === 'mmst' ? [{ action: 'auto', assumeSeconds: 60 }] : [],
+    });
     const want = await contentOf(origin.file);
-    for (const protocol of [...STREAMING].reverse()) expect(await play(cache.urls('clip.wmv')[protocol]!)).toEqual(want);
+    for (const protocol of [...STREAMING].reverse())
+      expect(await play(cache.urls('clip.wmv')[protocol]!)).toEqual(want);
     expect(origin.plays.map((each) => each.protocol)).toEqual([upstream]);
   });
 
@@ -77,7 +84,9 @@ describe('a stream through the proxy', () => {
     const [origin, cache] = [await countingOrigin(), await proxy()];
     const got = await play(origin.urls('clip.wmv').rtsp!, { proxy: cache.urls()[protocol]!.replace('mmsh', 'http') });
     expect(got).toEqual(await contentOf(origin.file));
-    expect(cache.reports[0]!.detail().originRequest.via).toMatch({ mmsh: /^HTTP/, rtsp: /^RTSP/, mmst: /^MMS/ }[protocol]);
+    expect(cache.reports[0]!.detail().originRequest.via).toMatch(
+      { mmsh: /^HTTP/, rtsp: /^RTSP/, mmst: /^MMS/ }[protocol],
+    );
   });
 
   it('goes to a plain HTTP client from an origin that only streams', async () => {
@@ -89,10 +98,16 @@ describe('a stream through the proxy', () => {
 
   it('is made from a file on a web server, which is revalidated with GET alone', async () => {
     const file = await streamClip({ seconds: 2 });
-    const web = await countingWeb((_, response) => response.setHeader('ETag', '"1"').setHeader('Cache-Control', 'max-age=0').end(fs.readFileSync(file)));
+    const web = await countingWeb((_, response) =>
+      response.setHeader('ETag', '"1"').setHeader('Cache-Control', 'max-age=0').end(fs.readFileSync(file)),
+    );
     const cache = await reverse(web.url);
-    for (const protocol of ['rtsp', 'mmst'] as const) expect(await play(cache.urls('a.wmv')[protocol]!)).toEqual(await contentOf(file));
-    expect([cache.verdicts(), web.requests.map((each) => each.method)]).toEqual([['miss', 'revalidated'], ['GET', 'GET']]);
+    for (const protocol of ['rtsp', 'mmst'] as const)
+      expect(await play(cache.urls('a.wmv')[protocol]!)).toEqual(await contentOf(file));
+    expect([cache.verdicts(), web.requests.map((each) => each.method)]).toEqual([
+      ['miss', 'revalidated'],
+      ['GET', 'GET'],
+    ]);
   });
 
   it('rolls over to another protocol, and then to a fallback', async () => {
@@ -137,15 +152,25 @@ describe('a stream through the proxy', () => {
     expect(origin.plays).toEqual([]);
     await play(origin.clip, { proxy: cache.address });
     await origin.close();
-    expect((await getContentInfo(origin.clip, { proxy: cache.address })).cache).toMatchObject({ etag, cacheable: true });
+    expect((await getContentInfo(origin.clip, { proxy: cache.address })).cache).toMatchObject({
+      etag,
+      cacheable: true,
+    });
   });
 
   it('passes a playlist to a player on HTTP, and follows it for the others', async () => {
     const origin = await countingOrigin();
-    fs.writeFileSync(path.join(origin.folder, 'list.asx'), `<asx version="3"><entry><ref href="${origin.clip}"/></entry></asx>`);
+    fs.writeFileSync(
+      path.join(origin.folder, 'list.asx'),
+      `<asx version="3"><entry><ref href="${origin.clip}"/></entry></asx>`,
+    );
     const cache = await reverse(origin.root);
-    for (const protocol of ['mmsh', 'rtsp'] as const) expect(await play(cache.urls('list.asx')[protocol]!)).toEqual(await contentOf(origin.file));
-    expect(origin.plays.map(({ client }) => client.agent)).toEqual([expect.stringMatching(/^WMCacheProxy/), expect.stringMatching(/^WMCacheProxy/)]);
+    for (const protocol of ['mmsh', 'rtsp'] as const)
+      expect(await play(cache.urls('list.asx')[protocol]!)).toEqual(await contentOf(origin.file));
+    expect(origin.plays.map(({ client }) => client.agent)).toEqual([
+      expect.stringMatching(/^WMCacheProxy/),
+      expect.stringMatching(/^WMCacheProxy/),
+    ]);
   });
 
   it("relays a player's own session where the origin plays a playlist", async () => {
@@ -161,22 +186,30 @@ describe('a stream that may not be stored', () => {
     ['gives each client its own version', { answer: () => ({ headers: { Vary: 'Cookie' } }) }],
   ])('is proxied each time when the origin %s', async (_, behaviour) => {
     const [origin, cache] = [await countingOrigin(behaviour), await proxy()];
-    for (let i = 0; i < 2; i++) expect(await play(origin.clip, { proxy: cache.address })).toEqual(await contentOf(origin.file));
+    for (let i = 0; i < 2; i++)
+      expect(await play(origin.clip, { proxy: cache.address })).toEqual(await contentOf(origin.file));
     expect([origin.plays.length, cache.cache.list()]).toEqual([2, []]);
     expect(cache.trace()).toContain('Not stored');
   });
 
-  it.each(['no-store', 'private'])('stays out when a web server says %s, whatever a rule assumes', async (directive) => {
-    const file = await streamClip({ seconds: 1 });
-    const web = await countingWeb((_, response) => response.setHeader('Cache-Control', `${directive}, max-age=60`).end(fs.readFileSync(file)));
-    const cache = await reverse(web.url, { rules: [{ action: 'download', assumeSeconds: 60 }] });
-    expect(await play(cache.urls('a.wmv').rtsp!)).toEqual(await contentOf(file));
-    expect(cache.cache.list()).toEqual([]);
-  });
+  it.each(['no-store', 'private'])(
+    'stays out when a web server says %s, whatever a rule assumes',
+    async (directive) => {
+      const file = await streamClip({ seconds: 1 });
+      const web = await countingWeb((_, response) =>
+        response.setHeader('Cache-Control', `${directive}, max-age=60`).end(fs.readFileSync(file)),
+      );
+      const cache = await reverse(web.url, { rules: [{ action: 'download', assumeSeconds: 60 }] });
+      expect(await play(cache.urls('a.wmv').rtsp!)).toEqual(await contentOf(file));
+      expect(cache.cache.list()).toEqual([]);
+    },
+  );
 
   it('passes a challenge on, and keeps what it guards from the next client', async () => {
     const challenge = { ...refusal(401, 'who are you?'), headers: { 'WWW-Authenticate': 'Basic realm="media"' } };
-    const origin = await countingOrigin({ answer: ({ headers }) => (headers.authorization === `Basic ${btoa('ann:pw')}` ? undefined : challenge) });
+    const origin = await countingOrigin({
+      answer: ({ headers }) => (headers.authorization === `Basic ${btoa('ann:pw')}` ? undefined : challenge),
+    });
     const cache = await proxy();
     const credentials = { user: 'ann', password: 'pw' };
     expect(await play(origin.clip, { proxy: cache.address, credentials })).toEqual(await contentOf(origin.file));
@@ -197,7 +230,9 @@ describe('a download that is under way', () => {
   it('serves 200 simultaneous misses', async () => {
     const origin = await countingOrigin({}, 1);
     const cache = await reverse(await relay(origin.root, { bytesPerSecond: 60_000 }));
-    const plays = await Promise.all(Array.from({ length: 200 }, (_, i) => play(cache.urls('clip.wmv')[STREAMING[i % 3]!]!)));
+    const plays = await Promise.all(
+      Array.from({ length: 200 }, (_, i) => play(cache.urls('clip.wmv')[STREAMING[i % 3]!]!)),
+    );
     expect(new Set(plays.map(String))).toEqual(new Set([String(await contentOf(origin.file))]));
     expect(origin.requests.map((each) => each.purpose)).toEqual(['describe', 'play']);
     expect(cache.verdicts().filter((each) => each === 'miss')).toHaveLength(1);

@@ -17,7 +17,8 @@ async function site(headers: OutgoingHttpHeaders, status = 200) {
     response.writeHead(unchanged ? 304 : status, { 'Content-Length': 10, ...headers }).end(TEXT);
   });
   const cache = await proxy();
-  const ask = (sent: Ask['headers'] = {}, more: Ask = {}) => get(`${web.url}/a`, { through: cache.address, headers: sent, ...more });
+  const ask = (sent: Ask['headers'] = {}, more: Ask = {}) =>
+    get(`${web.url}/a`, { through: cache.address, headers: sent, ...more });
   return { ...web, cache, ask };
 }
 
@@ -85,7 +86,8 @@ describe('plain HTTP', () => {
     expect([(await ask({ 'Cache-Control': 'only-if-cached' })).status, requests.length]).toEqual([504, 0]);
     await ask({ 'Cache-Control': 'no-store' });
     expect((await ask()).cache).toBe('MISS');
-    for (const wish of ['no-cache', 'max-age=0', 'min-fresh=100']) expect((await ask({ 'Cache-Control': wish })).cache).toBe('REVALIDATED');
+    for (const wish of ['no-cache', 'max-age=0', 'min-fresh=100'])
+      expect((await ask({ 'Cache-Control': wish })).cache).toBe('REVALIDATED');
     expect((await ask({ Pragma: 'no-cache' })).cache).toBe('REVALIDATED');
     skip(100);
     expect((await ask({ 'Cache-Control': 'max-stale=600' })).cache).toBe('HIT');
@@ -96,7 +98,9 @@ describe('plain HTTP', () => {
     ['max-age=1, stale-if-error=600, must-revalidate', 502],
     ['max-age=1', 502],
   ])('with "%s" gives %i once it has expired and the origin fails', async (directives, status) => {
-    const web = await countingWeb((_, response) => (web.requests.length > 1 ? response.destroy() : response.setHeader('Cache-Control', directives).end(TEXT)));
+    const web = await countingWeb((_, response) =>
+      web.requests.length > 1 ? response.destroy() : response.setHeader('Cache-Control', directives).end(TEXT),
+    );
     const { address } = await reverse(web.url);
     await get(address);
     skip(10);
@@ -105,14 +109,25 @@ describe('plain HTTP', () => {
 
   it('answers ranges, conditions and HEAD from one download', async () => {
     const { ask, requests } = await site({ ...FRESH, 'Last-Modified': date(-100) });
-    expect(await ask({ Range: 'bytes=2-4' })).toMatchObject({ status: 206, text: '234', headers: { 'content-range': 'bytes 2-4/10' } });
+    expect(await ask({ Range: 'bytes=2-4' })).toMatchObject({
+      status: 206,
+      text: '234',
+      headers: { 'content-range': 'bytes 2-4/10' },
+    });
     expect(await ask({ Range: 'bytes=-3' })).toMatchObject({ status: 206, text: '789' });
     expect(await ask({ Range: 'bytes=8-99', 'If-Range': '"1"' })).toMatchObject({ status: 206, text: '89' });
     expect(await ask({ Range: 'bytes=8-', 'If-Range': '"0"' })).toMatchObject({ status: 200, text: TEXT });
-    expect(await ask({ Range: 'bytes=10-' })).toMatchObject({ status: 416, headers: { 'content-range': 'bytes */10' } });
+    expect(await ask({ Range: 'bytes=10-' })).toMatchObject({
+      status: 416,
+      headers: { 'content-range': 'bytes */10' },
+    });
     expect(await ask({ 'If-None-Match': '"0", W/"1"' })).toMatchObject({ status: 304, text: '' });
     expect(await ask({ 'If-Modified-Since': date(0) })).toMatchObject({ status: 304 });
-    expect(await ask({}, { method: 'HEAD' })).toMatchObject({ status: 200, text: '', headers: { 'content-length': '10' } });
+    expect(await ask({}, { method: 'HEAD' })).toMatchObject({
+      status: 200,
+      text: '',
+      headers: { 'content-length': '10' },
+    });
     expect(requests.map((each) => each.headers.range)).toEqual([undefined]);
   });
 
@@ -123,14 +138,24 @@ describe('plain HTTP', () => {
       else response.end(TEXT);
     });
     const { address } = await reverse(web.url);
-    for (let i = 0; i < 2; i++) expect(await get(address, { headers: { Range: 'bytes=2-4' } })).toMatchObject({ status: 206, text: '234' });
+    for (let i = 0; i < 2; i++)
+      expect(await get(address, { headers: { Range: 'bytes=2-4' } })).toMatchObject({ status: 206, text: '234' });
     expect(web.requests.map((each) => each.headers.range)).toEqual([undefined, 'bytes=2-4', 'bytes=2-4']);
   });
 
   it('keeps a copy for each value of the headers that Vary names, and one for players', async () => {
-    const web = await countingWeb(({ headers }, response) => response.writeHead(200, { ...FRESH, Vary: 'Accept-Language' }).end(`${headers['accept-language']} ${headers['user-agent']}`));
+    const web = await countingWeb(({ headers }, response) =>
+      response
+        .writeHead(200, { ...FRESH, Vary: 'Accept-Language' })
+        .end(`${headers['accept-language']} ${headers['user-agent']}`),
+    );
     const { address } = await reverse(web.url);
-    const asks: Ask['headers'][] = [{ 'Accept-Language': 'de' }, { 'Accept-Language': 'fr' }, {}, { 'User-Agent': 'NSPlayer/12.0', Range: 'bytes=0-' }];
+    const asks: Ask['headers'][] = [
+      { 'Accept-Language': 'de' },
+      { 'Accept-Language': 'fr' },
+      {},
+      { 'User-Agent': 'NSPlayer/12.0', Range: 'bytes=0-' },
+    ];
     for (let round = 0; round < 2; round++) {
       const texts = await Promise.all(asks.map(async (headers) => (await get(address, { headers })).text));
       expect(texts).toEqual(['de undefined', 'fr undefined', 'undefined undefined', 'undefined NSPlayer/12.0']);
@@ -139,17 +164,25 @@ describe('plain HTTP', () => {
   });
 
   it('stores nothing that needed credentials, even when it is public or reached by a cookie', async () => {
-    const web = await countingWeb(({ headers }, response) => response.writeHead(headers.authorization ?? headers.cookie ? 200 : 401, { 'Cache-Control': 'public, max-age=60' }).end());
+    const web = await countingWeb(({ headers }, response) =>
+      response
+        .writeHead((headers.authorization ?? headers.cookie) ? 200 : 401, { 'Cache-Control': 'public, max-age=60' })
+        .end(),
+    );
     const { address, cache } = await reverse(web.url);
     const statuses = [];
-    for (const headers of [{}, { Authorization: 'Basic eDp5' }, { Cookie: 'in=1' }, {}] as Ask['headers'][]) statuses.push((await get(address, { headers })).status);
+    for (const headers of [{}, { Authorization: 'Basic eDp5' }, { Cookie: 'in=1' }, {}] as Ask['headers'][])
+      statuses.push((await get(address, { headers })).status);
     expect([statuses, cache.list()]).toEqual([[401, 200, 200, 401], []]);
   });
 
   it('gives the cookies of a public response only to the client that caused it', async () => {
     const { ask } = await site({ 'Cache-Control': 'public, max-age=60', 'Set-Cookie': ['a=1', 'b=2'] });
     expect((await ask()).headers['set-cookie']).toEqual(['a=1', 'b=2']);
-    expect(await ask()).toMatchObject({ cache: 'HIT', headers: expect.not.objectContaining({ 'set-cookie': expect.anything() }) });
+    expect(await ask()).toMatchObject({
+      cache: 'HIT',
+      headers: expect.not.objectContaining({ 'set-cookie': expect.anything() }),
+    });
   });
 
   it('passes other methods on with their bodies, and drops what they may have changed', async () => {
@@ -157,7 +190,9 @@ describe('plain HTTP', () => {
     const { address } = await reverse(web.url);
     await get(address);
     expect((await get(address, { method: 'PUT', body: 'new' })).text).toBe('new');
-    expect((await get(address, { method: 'DELETE', body: 'x', headers: { 'Transfer-Encoding': 'chunked' } })).text).toBe('x');
+    expect(
+      (await get(address, { method: 'DELETE', body: 'x', headers: { 'Transfer-Encoding': 'chunked' } })).text,
+    ).toBe('x');
     expect((await get(address)).cache).toBe('MISS');
   });
 
@@ -172,7 +207,10 @@ describe('plain HTTP', () => {
     const silent = await countingWeb(() => undefined);
     const { address } = await proxy({ timeoutSeconds: 0.05 });
     expect(await get(`${address}/a`)).toMatchObject({ status: 400, text: expect.stringContaining('forward proxy') });
-    expect(await get(silent.url, { through: address })).toMatchObject({ status: 504, text: expect.stringContaining('sent nothing') });
+    expect(await get(silent.url, { through: address })).toMatchObject({
+      status: 504,
+      text: expect.stringContaining('sent nothing'),
+    });
   });
 });
 
@@ -184,7 +222,10 @@ describe('a plain download that is under way', () => {
     const held: ServerResponse[] = [];
     const web = await countingWeb((request, response) => {
       const [start, end] = request.headers.range?.match(/\d+/g)?.map(Number) ?? [];
-      if (start !== undefined) return response.writeHead(206, { ...FRESH, 'Content-Range': `bytes ${start}-${end}/${body.length}` }).end(body.subarray(start, end! + 1));
+      if (start !== undefined)
+        return response
+          .writeHead(206, { ...FRESH, 'Content-Range': `bytes ${start}-${end}/${body.length}` })
+          .end(body.subarray(start, end! + 1));
       response.writeHead(200, { ...FRESH, ...headers }).write(body.subarray(0, 10_000));
       held.push(response);
     });
@@ -204,12 +245,17 @@ describe('a plain download that is under way', () => {
   it('serves a range that it has, fetches one that is far ahead, and goes on without its client', async () => {
     const web = await slowSite();
     const cache = await reverse(web.url);
-    const range = async (start: number) => (await get(cache.address, { headers: { Range: `bytes=${start}-${start + 99}` } })).body;
+    const range = async (start: number) =>
+      (await get(cache.address, { headers: { Range: `bytes=${start}-${start + 99}` } })).body;
     expect([await range(500), web.requests.length]).toEqual([data.subarray(500, 600), 1]);
     expect([await range(5e6), web.requests.length]).toEqual([data.subarray(5e6, 5e6 + 100), 2]);
     web.finish();
     await until(() => !cache.cache.list()[0]!.downloading);
-    expect([(await get(cache.address)).body.equals(data), await range(6e6), web.requests.length]).toEqual([true, data.subarray(6e6, 6e6 + 100), 2]);
+    expect([(await get(cache.address)).body.equals(data), await range(6e6), web.requests.length]).toEqual([
+      true,
+      data.subarray(6e6, 6e6 + 100),
+      2,
+    ]);
   });
 
   it('is resumed for its client when the origin breaks off, and is not kept', async () => {
@@ -224,14 +270,22 @@ describe('a plain download that is under way', () => {
     ['a length', 'Content-Length: 100\r\n\r\nshort'],
     ['chunks', 'Transfer-Encoding: chunked\r\n\r\n5\r\nshort\r\n'],
   ])('is cut off for its client too when the origin, sending %s, cannot resume', async (_, rest) => {
-    const port = await listen(net.createServer((socket) => socket.once('data', () => socket.end(`HTTP/1.1 200 OK\r\nCache-Control: max-age=60\r\n${rest}`))));
+    const port = await listen(
+      net.createServer((socket) =>
+        socket.once('data', () => socket.end(`HTTP/1.1 200 OK\r\nCache-Control: max-age=60\r\n${rest}`)),
+      ),
+    );
     const cache = await reverse(`http://127.0.0.1:${port}`);
     await expect(get(cache.address)).rejects.toThrow();
     expect(cache.cache.list()).toEqual([]);
   });
 
   it('is not kept when only the end of the connection marks its end', async () => {
-    const port = await listen(net.createServer((socket) => socket.once('data', () => socket.end('HTTP/1.0 200 OK\r\nCache-Control: max-age=60\r\n\r\nall?'))));
+    const port = await listen(
+      net.createServer((socket) =>
+        socket.once('data', () => socket.end('HTTP/1.0 200 OK\r\nCache-Control: max-age=60\r\n\r\nall?')),
+      ),
+    );
     const cache = await reverse(`http://127.0.0.1:${port}`);
     expect([(await get(cache.address)).text, cache.cache.list()]).toEqual(['all?', []]);
   });
@@ -264,7 +318,10 @@ describe('a reverse proxy', () => {
   });
 
   it('is no open proxy', async () => {
-    const [web, other] = [await countingWeb((_, response) => response.end('ours')), await countingWeb((_, response) => response.end())];
+    const [web, other] = [
+      await countingWeb((_, response) => response.end('ours')),
+      await countingWeb((_, response) => response.end()),
+    ];
     const { address } = await reverse(web.url);
     expect([(await get(other.url, { through: address })).text, other.requests]).toEqual(['ours', []]);
   });
@@ -273,10 +330,14 @@ describe('a reverse proxy', () => {
     const web = await countingWeb(({ url = '', headers: { host = '' } }, response) => {
       const self = `http://${host}`;
       const playlist = `<asx><entry><ref href="mms://${host}/pub/a.wmv"/><ref href="rtsp://localhost:1/pub/a.wmv"/></entry></asx>`;
-      response.setHeader('Set-Cookie', 'a=1; Domain=localhost; Path=/pub/x').setHeader('Link', `<${self}/pub/next>; rel=next`).setHeader('Server', host);
+      response
+        .setHeader('Set-Cookie', 'a=1; Domain=localhost; Path=/pub/x')
+        .setHeader('Link', `<${self}/pub/next>; rel=next`)
+        .setHeader('Server', host);
       if (url === '/pub/moved') response.writeHead(301, { Location: `${self}/pub/new?x` }).end(`See ${self}`);
       else if (url === '/pub/outside') response.writeHead(302, { Location: '/elsewhere' }).end();
-      else if (url === '/pub/login') response.writeHead(401, { 'WWW-Authenticate': `Basic realm="${host}"` }).end(`Server at ${host}`);
+      else if (url === '/pub/login')
+        response.writeHead(401, { 'WWW-Authenticate': `Basic realm="${host}"` }).end(`Server at ${host}`);
       else if (url === '/pub/broken') response.destroy();
       else if (url === '/pub/wide.asx') response.end(Buffer.from(`\uFEFF${playlist}`, 'utf16le'));
       else response.setHeader('Content-Type', 'video/x-ms-asf').end(url === '/elsewhere' ? 'followed' : playlist);
@@ -286,7 +347,11 @@ describe('a reverse proxy', () => {
     for (const name of ['moved', 'outside', 'login', 'broken', 'list', 'wide.asx']) {
       for (const agent of ['NSPlayer/9.0', 'Mozilla/5.0']) {
         if (agent.startsWith('NS') && name === 'moved') continue;
-        const { head, body } = await rawRequest(cache.port, [`GET /tv/${name} HTTP/1.1`, 'Host: media.invalid', `User-Agent: ${agent}`]);
+        const { head, body } = await rawRequest(cache.port, [
+          `GET /tv/${name} HTTP/1.1`,
+          'Host: media.invalid',
+          `User-Agent: ${agent}`,
+        ]);
         replies[name] = `${head}\n${body.toString('latin1').replaceAll('\0', '')}`;
         expect(replies[name]).not.toMatch(new RegExp(`localhost|:${new URL(web.url).port}|/pub`));
       }
@@ -294,6 +359,7 @@ describe('a reverse proxy', () => {
     expect(replies.moved).toMatch(/ 301 [^]*location: http:\/\/media.invalid\/tv\/new\?x/i);
     expect(replies.moved).toContain('a=1; Path=/tv/x');
     expect(replies.outside).toContain('followed');
-    for (const name of ['list', 'wide.asx']) expect(replies[name]).toContain('<ref href="mmsh://media.invalid/tv/a.wmv"/>');
+    for (const name of ['list', 'wide.asx'])
+      expect(replies[name]).toContain('<ref href="mmsh://media.invalid/tv/a.wmv"/>');
   });
 });
