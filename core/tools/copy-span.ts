@@ -18,6 +18,8 @@ export interface CopiedSpan {
   /** Infinite for "from the first sample" and "to the last". */
   fromMs: number;
   toMs: number;
+  /** Where video is parted, if elsewhere. */
+  video?: { fromMs: number; toMs: number };
   byMs: number;
 }
 
@@ -29,15 +31,16 @@ export async function copySpan(
   work: LongWorkOptions,
 ): Promise<number> {
   const { fromMs, toMs, byMs } = span;
-  const tracks: { number: number; started: boolean; skipped: boolean }[] = [];
+  const tracks: { number: number; fromMs: number; toMs: number; started: boolean; skipped: boolean }[] = [];
   for (const [stream, number] of span.streams) {
-    tracks[stream.number] = { number, started: stream.type !== 'video' || fromMs === -Infinity, skipped: false };
+    const edges = stream.type === 'video' ? span.video : undefined;
+    tracks[stream.number] = { number, fromMs, toMs, ...edges, started: stream.type !== 'video' || fromMs === -Infinity, skipped: false };
   }
   const streams = [...span.streams.keys()].map((stream) => stream.number);
   const onSample = (sample: Sample): void => {
     const track = tracks[sample.stream]!;
     const { timeMs } = sample;
-    if (timeMs < fromMs || timeMs >= toMs) return;
+    if (timeMs < track.fromMs || timeMs >= track.toMs) return;
     track.started ||= sample.keyFrame;
     track.skipped ||= !track.started;
     sample.stream = track.number;

@@ -5,6 +5,7 @@ import type { FilePresentation } from '../read/file.js';
 import { availableStreams } from '../read/outputs.js';
 import { walkStream } from '../read/scan.js';
 import { findCleanPoint, sentBy } from '../read/seek.js';
+import { LONGEST_LAG_MS, type Ends } from './source.js';
 
 const LOSSLESS_TAG = 0x163;
 /** Set in the first byte of those WMA Lossless blocks at which decoding can start. */
@@ -16,20 +17,37 @@ export class CutPoints {
   private readonly video: StreamInfo[];
   private readonly sound: StreamInfo | undefined;
 
+  /** How much later than the sound the video begins. FFmpeg delays it by its sound encoder's lag. */
+  private readonly videoLagMs: number = 0;
+
   constructor(
     private readonly file: FilePresentation,
     streams: readonly StreamInfo[],
+    private readonly ends: Ends,
   ) {
     const filled = availableStreams(file).filter((stream) => streams.includes(stream));
     this.video = filled.filter((stream) => stream.type === 'video');
     this.sound = filled.find((stream) => stream.audio);
+    const lagMs = (ends.head.find(({ stream }) => stream === this.video[0])?.firstMs ?? 0) - ends.startMs;
+    if (lagMs > 0 && lagMs < LONGEST_LAG_MS) this.videoLagMs = lagMs;
   }
 
   /** The last time at or before `timeMs` from which every video stream has a key frame to show `timeMs` with. */
   start(timeMs: number): number {
-    if (this.video.length === 0) return this.soundEdge(timeMs);
-    const keys = this.video.map((stream) => findCleanPoint(this.file, stream, timeMs)?.timeMs ?? timeMs);
-    return Math.max(0, Math.min(...keys));
+    const { startMs } = this.ends;
+    if (timeMs <= startMs) return startMs;
+    if (this.video.length === 0) return Math.max(startMs, this.soundEdge(timeMs));
+    if (this.videoEdge(timeMs) > timeMs) return timeMs;
+    const keyMs = Math.min(...this.video.map((stream) => findCleanPoint(this.file, stream, timeMs)?.timeMs ?? timeMs));
+    return keyMs <= startMs + this.videoLagMs ? startMs : keyMs;
+  }
+
+  /** Where video is parted by a cut at `timeMs`: later by the lag, when by its own clock it has a key frame there. */
+  videoEdge(timeMs: number): number {
+    if (this.videoLagMs === 0 || !Number.isFinite(timeMs)) return timeMs;
+    const keyBy = (limitMs: number): number | undefined => findCleanPoint(this.file, this.video[0]!, limitMs)?.timeMs;
+    const keyMs = keyBy(timeMs + this.videoLagMs + 1) ?? -Infinity;
+    return keyMs >= timeMs + this.videoLagMs - 1 && keyBy(timeMs) !== timeMs ? keyMs : timeMs;
   }
 
   /** Video can end at any frame. */

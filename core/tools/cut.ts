@@ -66,7 +66,6 @@ export interface CutResult extends CutPlan {
 
 /** Characters of a segment’s name that go into its file’s. */
 const LONGEST_NAME = 40;
-const LEAD_IN_MS = 200;
 
 /** A name that every file system takes. */
 function partName(input: string, name: string | undefined, index: number, count: number, suffix: string): string {
@@ -94,7 +93,7 @@ class Cutter {
   ) {
     this.streams = chosenStreams(file.layout, options);
     this.contents = readTimedContents(file.header);
-    this.points = new CutPoints(file, this.streams);
+    this.points = new CutPoints(file, this.streams, ends);
   }
 
   async plan(wanted: Segments): Promise<CutPlan> {
@@ -130,7 +129,9 @@ class Cutter {
     const streams = new Map(this.streams.map((stream) => [stream, stream.number]));
     let durationMs = 0;
     const spans = segments.map((segment) => {
-      const span = { ...this.open(segment), byMs: durationMs - segment.fromMs, streams };
+      const { fromMs, toMs } = this.open(segment);
+      const video = { fromMs: this.points.videoEdge(fromMs), toMs: this.points.videoEdge(toMs) };
+      const span = { fromMs, toMs, video, byMs: durationMs - segment.fromMs, streams };
       durationMs += segment.toMs - segment.fromMs;
       return span;
     });
@@ -158,14 +159,6 @@ class Cutter {
     };
   }
 
-  private start(timeMs: number): number {
-    const { startMs, head } = this.ends;
-    const snappedMs = timeMs <= startMs ? startMs : Math.max(startMs, this.points.start(timeMs));
-    // Sound may begin a moment ahead of the first picture, and that is no part of its own.
-    const firstPictureMs = head.find(({ stream, samples }) => stream.video && samples > 0)?.firstMs ?? startMs;
-    return snappedMs <= firstPictureMs && snappedMs - startMs < LEAD_IN_MS ? startMs : snappedMs;
-  }
-
   private snap({
     fromMs = 0,
     toMs = Infinity,
@@ -181,7 +174,7 @@ class Cutter {
     if (fromMs >= endMs && fromMs > 0) {
       throw new AsfError('past-end', `${formatTime(fromMs)} is not before the end of the file, ${formatTime(endMs)}`);
     }
-    const startMs = this.start(Math.round(fromMs));
+    const startMs = this.points.start(Math.round(fromMs));
     const edgeMs = toMs >= endMs ? endMs : this.points.end(Math.round(toMs));
     return {
       fromMs: startMs,
@@ -197,7 +190,7 @@ class Cutter {
     // Markers that share a key frame share a part, which is named after the first.
     const starts = new Map<number, string | undefined>([[startMs, undefined]]);
     for (const { timeMs, name } of markers) {
-      const atMs = this.start(timeMs);
+      const atMs = this.points.start(timeMs);
       if (atMs < endMs) starts.set(atMs, starts.get(atMs) ?? name);
     }
     const times = [...starts.keys()].sort((a, b) => a - b);

@@ -12,6 +12,8 @@ import { endOf, isContinuous, judgeDuration, leadingClocks, StreamClock } from '
 const PROBE_BYTES = 256 * 1024;
 const LONGEST_PROBE_BYTES = 16 * 1024 * 1024;
 const PROBED_SAMPLES = 24;
+/** Video may run behind the clock of the sound and the header by less than this. */
+export const LONGEST_LAG_MS = 200;
 
 /** @param action completes "cannot be …" */
 export async function openSource(path: string, action: string): Promise<FilePresentation> {
@@ -76,7 +78,7 @@ export async function readEnds(file: FilePresentation): Promise<Ends> {
   const firstMs = Math.min(...leadingClocks(head).map((clock) => clock.firstMs), endOf(tail));
   const lastMs = Math.max(0, ...leadingClocks(tail).map((clock) => clock.lastMs));
   const believed =
-    !extent.truncated && layout.durationMs >= Math.max(1, lastMs) && judgeDuration(layout.durationMs, tail) === 'right';
+    !extent.truncated && layout.durationMs >= Math.max(1, lastMs - LONGEST_LAG_MS) && judgeDuration(layout.durationMs, tail) === 'right';
   return {
     startMs: layout.broadcast ? Math.max(0, firstMs) : 0,
     endMs: believed ? layout.durationMs : endOf(tail),

@@ -50,8 +50,11 @@ export function SinglePlan({ planned }: { planned: PlannedFile | undefined }): R
   );
 }
 
-function leftOut({ plan, error }: PlannedFile): ReactNode {
-  const text = plan ? plan.omitted.map(({ message }) => message).join('. ') : capitalised(error ?? '');
+const omissionsOf = ({ plan, error = '' }: PlannedFile): string[] => plan?.omitted.map(({ message }) => message) ?? [capitalised(error)];
+
+function leftOut(planned: PlannedFile): ReactNode {
+  const { plan } = planned;
+  const text = omissionsOf(planned).join('. ');
   return (
     <span className={`truncate ${plan ? 'warning' : 'danger'}`} title={text}>
       {text}
@@ -86,9 +89,14 @@ const COLUMNS: Column<PlannedFile>[] = [
 export function BatchPlan({ plans, total }: { plans: readonly PlannedFile[]; total: number }): ReactNode {
   const rank = ({ plan }: PlannedFile): number => (!plan ? 0 : plan.omitted.length > 0 ? 1 : 2);
   const count = (wanted: number): number => plans.filter((each) => rank(each) === wanted).length;
+  const rows = plans.toSorted((a, b) => rank(a) - rank(b));
+  const [activePath, setActivePath] = useState<string>();
+  const activeIndex = rows.findIndex(({ path }) => path === activePath);
+  const active = rows[activeIndex];
   return (
     <>
-      <Grid label="What will be converted" rows={plans.toSorted((a, b) => rank(a) - rank(b))} columns={COLUMNS} />
+      <Grid label="What will be converted" rows={rows} columns={COLUMNS} activeIndex={activeIndex} onSelect={({ path }) => setActivePath(path)} />
+{active && <LineList title={`Not carried from ${baseName(active.path)}`} tone="warning" lines={omissionsOf(active)} />}
       <p className="muted" role="status">
         {plans.length < total
           ? `Reading file ${plans.length + 1} of ${total}…`

@@ -3,9 +3,11 @@ import type { RepairResult } from '../../core/tools/repair.js';
 import { showWritten } from '../../core/tools/wording.js';
 import { openPaths } from '../files/open.js';
 import { LineList } from '../tools/parts.js';
+import { Button } from '../ui/Button.js';
 import { Dialog, type DialogProps } from '../ui/Dialog.js';
 import { Notice } from '../ui/Notice.js';
 import { baseName } from '../ui/paths.js';
+import { attempt } from '../ui/toasts.js';
 
 export function RepairDialog({ result, close }: { result: RepairResult } & DialogProps): ReactNode {
   const { path, mended, lost, remaining } = result;
@@ -20,7 +22,7 @@ export function RepairDialog({ result, close }: { result: RepairResult } & Dialo
       title={`Repaired as ${baseName(path)}`}
       close={close}
       size="wide"
-      submit={{ label: 'Open the copy', run: open }}
+      actions={<Button variant="primary" onClick={() => attempt(open)}>Open the copy</Button>}
     >
       <Notice tone={sound ? 'success' : 'warning'}>
         The copy holds {showWritten(result)}, and {sound ? 'passes' : 'does not pass'} the check.

@@ -55,7 +55,7 @@ export function SegmentLane({ document: { path }, viewport }: LaneProps): ReactN
     key.preventDefault();
   }
 
-  if (stored.length === 0) return <span className="segment-hint">Press I and O to mark a part to cut out</span>;
+  if (stored.length === 0) return <span className="segment-hint">Press I and O to mark a part to keep</span>;
   return (dragged ?? stored).map((span, i) => {
     const realMs = (dragged ? undefined : plan?.segments[i]?.fromMs) ?? span.fromMs;
     const times = `${formatTime(span.fromMs)} – ${formatTime(span.toMs)}`;

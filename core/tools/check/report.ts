@@ -1,6 +1,6 @@
 // The results of checking many files, as a table, as lines of JSON or as a page. Pure.
 import { formatTime } from '../../asf/time.js';
-import { countOf, formatBytes } from '../../asf/units.js';
+import { formatBytes } from '../../asf/units.js';
 import { csvFile } from '../../io/csv.js';
 import type { CheckedStream, CheckResult } from './check.js';
 import type { Finding, Place } from './findings.js';
@@ -21,7 +21,7 @@ export function showPlace({ timeMs, stream, offset }: Place): string {
 
 export function summarizeVerdicts(results: readonly Pick<CheckResult, 'verdict'>[]): string {
   const count = (verdict: string): number => results.filter((result) => result.verdict === verdict).length;
-  return `${countOf(results.length, 'file')}: ${count('healthy')} healthy, ${count('warnings')} with warnings, ${count('damaged')} damaged`;
+  return `${count('healthy')} healthy, ${count('warnings')} with warnings, ${count('damaged')} damaged`;
 }
 
 export function jsonLine(result: CheckResult): string {

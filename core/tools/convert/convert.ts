@@ -12,7 +12,6 @@ import { readContents } from '../../edit/contents.js';
 import { createOutput } from '../../io/output.js';
 import { readScriptCommands } from '../../read/events.js';
 import type { FilePresentation } from '../../read/file.js';
-import { mainStream } from '../../read/outputs.js';
 import type { LongWorkOptions } from '../../read/scan.js';
 import { cutFile } from '../cut.js';
 import { phase } from '../progress.js';
@@ -152,12 +151,12 @@ async function prepare(
   return { plan, write: (output) => createOutput(output, { force, inputs: [input] }, write) };
 }
 
-/** MP4 for video, FLAC for lossless sound and MP3 for other sound. */
+/** FLAC for lossless sound, MP3 for other sound that it holds whole, and MP4 for the rest. */
 export async function suitableFormat(input: string): Promise<ConvertFormat> {
   using file = await openSource(input, 'converted');
-  if (file.layout.streams.some((stream) => stream.video)) return 'mp4';
-  const sound = mainStream(file, 'sound');
-  return sound && fitsFlac(sound) ? 'flac' : 'mp3';
+  const [only, ...others] = pickStreams(file, 'mp4', {}, []);
+  if (!only?.audio || others.length > 0) return 'mp4';
+  return fitsFlac(only) ? 'flac' : only.audio.channels > 2 ? 'mp4' : 'mp3';
 }
 
 /** What a conversion would carry and leave out. Writes nothing. */
