@@ -34,7 +34,14 @@ export async function copySpan(
   const tracks: { number: number; fromMs: number; toMs: number; started: boolean; skipped: boolean }[] = [];
   for (const [stream, number] of span.streams) {
     const edges = stream.type === 'video' ? span.video : undefined;
-    tracks[stream.number] = { number, fromMs, toMs, ...edges, started: stream.type !== 'video' || fromMs === -Infinity, skipped: false };
+    tracks[stream.number] = {
+      number,
+      fromMs,
+      toMs,
+      ...edges,
+      started: stream.type !== 'video' || fromMs === -Infinity,
+      skipped: false,
+    };
   }
   const streams = [...span.streams.keys()].map((stream) => stream.number);
   const onSample = (sample: Sample): void => {

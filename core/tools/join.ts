@@ -15,7 +15,7 @@ import { matchStreams } from './join-format.js';
 import { extraObjects, writeSamples, type WrittenFile } from './output.js';
 import { phase } from './progress.js';
 import { openSource, readEnds, type Ends } from './source.js';
-import { isContinuous } from './stream-clock.js';
+import { isContinuous, type StreamClock } from './stream-clock.js';
 import {
   joinContents,
   moveContents,
@@ -59,6 +59,18 @@ interface Part extends Ends {
 
 /** Times are whole milliseconds, so the steps of evenly spaced blocks differ by this much. */
 const ROUNDING_MS = 2;
+/** Voice, Professional and Lossless. */
+const UNEVEN_TAGS = [0x0a, 0x162, 0x163];
+
+/** Microsoft's encoders let frames run on from block to block, so how much sound the last one holds cannot be told. */
+function hasEvenBlocks({ stream, samples, longestStepMs, shortestStepMs }: StreamClock): boolean {
+  const { formatTag, codecData } = stream.audio!;
+  const usesReservoir =
+    (formatTag === 0x160 || formatTag === 0x161) && (codecData[formatTag === 0x160 ? 2 : 4]! & 2) !== 0;
+  return (
+    !usesReservoir && !UNEVEN_TAGS.includes(formatTag) && samples > 4 && longestStepMs - shortestStepMs <= ROUNDING_MS
+  );
+}
 
 /**
  * How far the clock moves on from one file to the next. All streams move together, so their times stay in sync.
@@ -74,7 +86,7 @@ function advance(part: Part, next: Part): number {
   });
   const earliestMs = Math.max(0, ...pairs.map(({ meetMs }) => meetMs + 1));
   const sound = pairs.find(({ last }) => last.stream.audio);
-  if (sound && sound.last.samples > 2 && sound.last.longestStepMs - sound.last.shortestStepMs <= ROUNDING_MS) {
+  if (sound && hasEvenBlocks(sound.last)) {
     const { firstMs, lastMs, samples } = sound.last;
     const gaplessMs = sound.meetMs + (lastMs - firstMs) / (samples - 1);
     const clearsVideo = pairs.every(({ last, meetMs }) => last.stream.audio || gaplessMs >= meetMs + last.lengthMs / 2);

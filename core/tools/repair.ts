@@ -14,7 +14,7 @@ import { timeMender } from './check/jumps.js';
 import { extraObjects, refuseProtected, writeSamples, type WrittenFile } from './output.js';
 import { phase } from './progress.js';
 import { SampleSalvager } from './salvage/samples.js';
-import { endOf, judgeDuration, leadingClocks, StreamClock } from './stream-clock.js';
+import { captureStart, endOf, judgeDuration, StreamClock } from './stream-clock.js';
 import { moveContents, readTimedContents, writeTimedContents } from './timed-contents.js';
 import { showDropped } from './wording.js';
 
@@ -114,8 +114,8 @@ async function repairSource(
     throw new AsfError('no-samples', 'not one whole sample is left, so there is nothing to save');
 
   const clocks = await mendedClocks(examination, { signal: options.signal });
-  // A capture's clock has run since the broadcast began.
-  const originMs = layout.broadcast ? Math.max(0, Math.min(...leadingClocks(clocks).map((clock) => clock.firstMs))) : 0;
+
+  const originMs = layout.broadcast ? captureStart(clocks) : 0;
   const lost = lossesOf(examination, endOf(clocks));
   const endIsLost = lost.some(({ toMs, stream }) => toMs !== undefined && stream === undefined);
   const believed = layout.durationMs > 0 && !endIsLost && judgeDuration(layout.durationMs, clocks) === 'right';

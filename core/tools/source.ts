@@ -6,7 +6,7 @@ import { openFile, type FilePresentation } from '../read/file.js';
 import { refuseProtected } from './output.js';
 import type { PacketArea } from './salvage/packets.js';
 import { SampleSalvager } from './salvage/samples.js';
-import { endOf, isContinuous, judgeDuration, leadingClocks, StreamClock } from './stream-clock.js';
+import { captureStart, endOf, isContinuous, judgeDuration, leadingClocks, StreamClock } from './stream-clock.js';
 
 /** How much of each end of a file is read to find its times, at first and at most. */
 const PROBE_BYTES = 256 * 1024;
@@ -75,12 +75,13 @@ export async function readEnds(file: FilePresentation): Promise<Ends> {
     probe(file, offsetOfPacket(file, Math.max(0, packetCount - packets)), Infinity),
   );
   if (leadingClocks([...head, ...tail]).length === 0) throw new AsfError('no-samples', 'it holds no whole sample');
-  const firstMs = Math.min(...leadingClocks(head).map((clock) => clock.firstMs), endOf(tail));
   const lastMs = Math.max(0, ...leadingClocks(tail).map((clock) => clock.lastMs));
   const believed =
-    !extent.truncated && layout.durationMs >= Math.max(1, lastMs - LONGEST_LAG_MS) && judgeDuration(layout.durationMs, tail) === 'right';
+    !extent.truncated &&
+    layout.durationMs >= Math.max(1, lastMs - LONGEST_LAG_MS) &&
+    judgeDuration(layout.durationMs, tail) === 'right';
   return {
-    startMs: layout.broadcast ? Math.max(0, firstMs) : 0,
+    startMs: layout.broadcast ? Math.min(captureStart(head), endOf(tail)) : 0,
     endMs: believed ? layout.durationMs : endOf(tail),
     head,
     tail,

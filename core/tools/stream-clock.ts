@@ -63,3 +63,9 @@ export function judgeDuration(durationMs: number, clocks: readonly StreamClock[]
   const latestMs = Math.max(lastEventMs, ...leading.map(reach)) + (hasSound ? DURATION_SLACK_MS / 2 : STILL_TAIL_MS);
   return durationMs > latestMs ? 'too-long' : 'right';
 }
+
+/** The time that counts as 0 in a capture, whose clock may have run since the broadcast began. */
+export function captureStart(clocks: readonly StreamClock[]): number {
+  const firstMs = Math.min(...leadingClocks(clocks).map((clock) => clock.firstMs));
+  return firstMs > LONGEST_FRAME_MS && firstMs < Infinity ? firstMs : 0;
+}

@@ -50,7 +50,8 @@ export function SinglePlan({ planned }: { planned: PlannedFile | undefined }): R
   );
 }
 
-const omissionsOf = ({ plan, error = '' }: PlannedFile): string[] => plan?.omitted.map(({ message }) => message) ?? [capitalised(error)];
+const omissionsOf = ({ plan, error = '' }: PlannedFile): string[] =>
+  plan?.omitted.map(({ message }) => message) ?? [capitalised(error)];
 
 function leftOut(planned: PlannedFile): ReactNode {
   const { plan } = planned;
@@ -95,8 +96,16 @@ export function BatchPlan({ plans, total }: { plans: readonly PlannedFile[]; tot
   const active = rows[activeIndex];
   return (
     <>
-      <Grid label="What will be converted" rows={rows} columns={COLUMNS} activeIndex={activeIndex} onSelect={({ path }) => setActivePath(path)} />
-{active && <LineList title={`Not carried from ${baseName(active.path)}`} tone="warning" lines={omissionsOf(active)} />}
+      <Grid
+        label="What will be converted"
+        rows={rows}
+        columns={COLUMNS}
+        activeIndex={activeIndex}
+        onSelect={({ path }) => setActivePath(path)}
+      />
+      {active && (
+        <LineList title={`Not carried from ${baseName(active.path)}`} tone="warning" lines={omissionsOf(active)} />
+      )}
       <p className="muted" role="status">
         {plans.length < total
           ? `Reading file ${plans.length + 1} of ${total}…`

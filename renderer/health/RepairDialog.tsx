@@ -22,7 +22,11 @@ export function RepairDialog({ result, close }: { result: RepairResult } & Dialo
       title={`Repaired as ${baseName(path)}`}
       close={close}
       size="wide"
-      actions={<Button variant="primary" onClick={() => attempt(open)}>Open the copy</Button>}
+      actions={
+        <Button variant="primary" onClick={() => attempt(open)}>
+          Open the copy
+        </Button>
+      }
     >
       <Notice tone={sound ? 'success' : 'warning'}>
         The copy holds {showWritten(result)}, and {sound ? 'passes' : 'does not pass'} the check.

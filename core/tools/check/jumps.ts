@@ -5,10 +5,8 @@ import { formatTime } from '../../asf/time.js';
 import { groupBy } from '../../edit/lists.js';
 import { isContinuous } from '../stream-clock.js';
 import type { Findings } from './findings.js';
-import { BACKWARD_JUMP_MS, type Jump } from './survey.js';
+import { BACKWARD_JUMP_MS, FORWARD_JUMP_MS, SPIKE_SAMPLES, type Jump } from './survey.js';
 
-/** Up to this many samples with wild times, between ones that agree, are damage rather than a restart. */
-const SPIKE_SAMPLES = 3;
 /** A longer pause is believed only when the header's duration has room for it. */
 const LONGEST_PAUSE_MS = 600_000;
 /** The streams of one restart jump by about as much. */
@@ -33,7 +31,7 @@ function report(findings: Findings, jump: Jump, code: 'time-jump' | 'time-gap', 
   findings.add(code, code === 'time-jump' ? 'error' : 'note', message, place);
 }
 
-export function judgeJumps(jumps: readonly Jump[], layout: Layout, findings: Findings): Shift[] {
+export function judgeJumps(jumps: Iterable<Jump>, layout: Layout, findings: Findings): Shift[] {
   const shifts: Shift[] = [];
   const restarts: Jump[] = [];
   for (const [stream, own] of groupBy(jumps, (jump) => jump.stream)) {
@@ -42,11 +40,12 @@ export function judgeJumps(jumps: readonly Jump[], layout: Layout, findings: Fin
       const [from, to] = [formatTime(jump.expectedMs), formatTime(jump.timeMs)];
       const returns = next && next.sample - jump.sample <= SPIKE_SAMPLES;
       const byMs = -sizeOf(jump);
-      if (returns && Math.abs(sizeOf(jump) + sizeOf(next)) < BACKWARD_JUMP_MS) {
+      const slackMs = Math.max(BACKWARD_JUMP_MS, Math.min(FORWARD_JUMP_MS, Math.abs(byMs) / 2));
+      if (returns && Math.abs(sizeOf(jump) + sizeOf(next)) < slackMs) {
         shifts.push({ stream, sample: jump.sample, byMs }, { stream, sample: next.sample, byMs: -byMs });
         report(findings, jump, 'time-jump', `A sample of stream ${stream} at ${from} carries the time ${to}.`);
         i++;
-      } else if (byMs > 0 && jump.sample <= SPIKE_SAMPLES && i === 0) {
+      } else if (byMs > 0 && jump.sample <= SPIKE_SAMPLES && i === 0 && jump.timeMs >= 0) {
         shifts.push({ stream, sample: 0, byMs: -byMs }, { stream, sample: jump.sample, byMs });
         report(
           findings,
@@ -57,7 +56,9 @@ export function judgeJumps(jumps: readonly Jump[], layout: Layout, findings: Fin
       } else if (byMs > 0 || (-byMs > LONGEST_PAUSE_MS && jump.timeMs > layout.durationMs)) {
         restarts.push(jump);
         report(findings, jump, 'time-jump', `The clock of stream ${stream} jumps from ${from} to ${to}.`);
-      } else report(findings, jump, 'time-gap', `Stream ${stream} has nothing from ${from} to ${to}.`);
+      } else if (-byMs > FORWARD_JUMP_MS) {
+        report(findings, jump, 'time-gap', `Stream ${stream} has nothing from ${from} to ${to}.`);
+      }
     }
   }
   return [...shifts, ...restartShifts(restarts)].sort((a, b) => a.sample - b.sample);

@@ -6,7 +6,7 @@ import { formatTime } from '../../asf/time.js';
 import { countOf, formatBytes } from '../../asf/units.js';
 import { listOutputs } from '../../read/outputs.js';
 import type { Remains } from '../salvage/remains.js';
-import { endOf, isContinuous, judgeDuration, leadingClocks } from '../stream-clock.js';
+import { captureStart, endOf, isContinuous, judgeDuration } from '../stream-clock.js';
 import type { Findings } from './findings.js';
 import type { Survey } from './survey.js';
 
@@ -93,7 +93,7 @@ function checkTrailer({ source, layout }: Remains, { trailer }: Survey, findings
     const message = isTag
       ? `An MP3 tagger has appended ${countOf(length, 'byte')}.`
       : `${countOf(length, 'stray byte')} stand ${last ? 'at the end of the file' : 'ahead of an index'}.`;
-    findings.add('stray-bytes', isTag ? 'note' : 'warning', message, { offset });
+    findings.add('stray-bytes', !last ? 'error' : isTag ? 'note' : 'warning', message, { offset });
   }
   const last = trailer.objects.at(-1);
   if (last && last.offset + last.size > source.size) {
@@ -110,7 +110,7 @@ export function checkSizes(remains: Remains, survey: Survey, findings: Findings)
   const { layout, source, data } = remains;
   const endMs = endOf(survey.streams);
   if (layout.broadcast) {
-    const lengthMs = endMs - Math.min(endMs, ...leadingClocks(survey.streams).map((clock) => clock.firstMs));
+    const lengthMs = Math.max(0, endMs - captureStart(survey.streams));
     const ending = survey.cutOff ? ' and stops inside a packet' : '';
     const message = `This capture of a live stream was never finished: it holds ${formatTime(lengthMs)}${ending}.`;
     findings.add('unfinished-capture', 'warning', message, { offset: propertiesOffset(remains) });

@@ -14,7 +14,9 @@ import type { Findings } from './findings.js';
 
 /** Frames that are stored out of order go back less than this. */
 export const BACKWARD_JUMP_MS = 2000;
-const FORWARD_JUMP_MS = 10_000;
+export const FORWARD_JUMP_MS = 10_000;
+/** Up to this many samples with wild times, between ones that agree, are damage rather than a restart. */
+export const SPIKE_SAMPLES = 3;
 const SOUND_LANDMARK_MS = 500;
 /** Of jumps and of lost spans. A file with more is noise. */
 const MAX_RECORDED = 10_000;
@@ -38,11 +40,14 @@ export interface LostSpan {
 export class StreamSurvey extends StreamClock {
   bytes = 0;
   hash: Hash | undefined;
+  lastJump: Jump | undefined;
   /** Clean points, for judging indexes: each of a video stream, and a few a second of any other. */
   readonly keyPackets: number[] = [];
   readonly keyTimes: number[] = [];
   /** There has been damage since the last whole sample. */
   interrupted = false;
+  /** Object numbers have been passed over since then. */
+  skipped = false;
 }
 
 export interface SurveyOptions extends LongWorkOptions {
@@ -53,7 +58,7 @@ export interface SurveyOptions extends LongWorkOptions {
 
 export class Survey {
   readonly streams: StreamSurvey[];
-  readonly jumps: Jump[] = [];
+  readonly jumps = new Set<Jump>();
   readonly lostSpans: LostSpan[] = [];
   /** Samples of which only a part is there. */
   partialSamples = 0;
@@ -111,11 +116,8 @@ export class Survey {
     const { stream, timeMs } = sample;
     if (isContinuous(survey.stream)) {
       const expectedMs = survey.endMs;
-      const jumped = timeMs < survey.lastMs - BACKWARD_JUMP_MS || timeMs > expectedMs + FORWARD_JUMP_MS;
-      if (jumped && survey.samples > 0 && this.jumps.length < MAX_RECORDED) {
-        this.jumps.push({ stream, sample: survey.samples, offset: this.offset, expectedMs, timeMs });
-      }
-      const lost = survey.interrupted && timeMs - expectedMs > survey.lengthMs / 2;
+      if (survey.samples > 0) this.noteJump(survey, timeMs);
+      const lost = (survey.interrupted || survey.skipped) && timeMs - expectedMs > survey.lengthMs / 2;
       if (lost && this.lostSpans.length < MAX_RECORDED)
         this.lostSpans.push({ stream, fromMs: expectedMs, toMs: timeMs });
       this.latestMs = timeMs;
@@ -126,11 +128,27 @@ export class Survey {
       keyPackets.push(sample.packet);
       keyTimes.push(timeMs);
     }
-    survey.interrupted = false;
+    survey.interrupted = survey.skipped = false;
     survey.add(sample);
     survey.bytes += sample.size;
     survey.hash?.update(sample.data);
     this.options.onSample?.(sample, this.offset);
+  }
+
+  /** A short leap forward counts only beside a jump back, with which it may make one wild time. */
+  private noteJump(survey: StreamSurvey, timeMs: number): void {
+    const { endMs: expectedMs, lastMs, samples: sample, lastJump } = survey;
+    const back = timeMs < lastMs - BACKWARD_JUMP_MS;
+    if (!back && timeMs < expectedMs + BACKWARD_JUMP_MS / 2) return;
+    const jump = { stream: survey.stream.number, sample, offset: this.offset, expectedMs, timeMs };
+    const near = lastJump && sample - lastJump.sample <= SPIKE_SAMPLES ? lastJump : undefined;
+    if (back && near) this.recordJump(near);
+    if (back || timeMs > expectedMs + FORWARD_JUMP_MS || (near && near.timeMs < near.expectedMs)) this.recordJump(jump);
+    survey.lastJump = jump;
+  }
+
+  private recordJump(jump: Jump): void {
+    if (this.jumps.size < MAX_RECORDED) this.jumps.add(jump);
   }
 
   /** Object numbers show samples that are gone without a trace, where the writer kept count. */
@@ -152,7 +170,7 @@ export class Survey {
           timeMs: survey.lastMs,
           offset: this.offset,
         });
-        survey.interrupted = true;
+        survey.skipped = true;
       }
       orderly[stream] = skipped === 0 ? orderly[stream]! + 1 : 0;
       nextObject[stream] = compressed ? -1 : (objectNumber + 1) & 0xff;

@@ -7,16 +7,9 @@ import { OBJECT_PREFIX_SIZE } from '../../asf/header.js';
 import { INDEX_GUIDS } from '../../asf/indexes.js';
 import type { Layout } from '../../asf/layout.js';
 import { PacketParser } from '../../asf/packet.js';
-import {
-  MAX_PACKET_SIZE,
-  MIN_PACKET_SIZE,
-  PayloadJudge,
-  USUAL_PROPERTIES,
-  wrapPayload,
-  type FoundPayload,
-  type TimeRange,
-} from './payloads.js';
-import { Window } from './window.js';
+import { MAX_PACKET_SIZE, MIN_PACKET_SIZE, PayloadJudge, USUAL_PROPERTIES, type FoundPayload } from './payloads.js';
+import { Rescue } from './rescue.js';
+import { STEP_BYTES, Window } from './window.js';
 
 export interface PacketArea {
   source: ByteSource;
@@ -40,8 +33,6 @@ export interface PacketListener {
   gap(gap: Gap): void;
 }
 
-/** The walk pauses after this many bytes. */
-const STEP_BYTES = 512 * 1024;
 /** A rescued payload's time lies no further than this from those of the packets around it. */
 const TIME_SLACK_MS = 30_000;
 const DAY_MS = 86_400_000;
@@ -120,23 +111,43 @@ export class PacketWalker {
     }
 
     const next = yield* this.findNext(position + 1);
-    const last = next.time === undefined;
-    const here = window.load(position, size);
-    const whole = next.offset >= after && this.isSound(window.bytes, here);
-    if (whole) this.take(window.bytes, here);
-    const start = this.position;
-    const leading = whole ? [] : this.leadingPayloads(here);
-    const declaredEnd = area.declaredEnd ?? -Infinity;
-    const allThere = start >= declaredEnd || area.packetsStart + this.intact * size >= declaredEnd;
+    const [a, b] = [this.time ?? 0, next.time ?? (this.time ?? 0) + DAY_MS];
+    const times = { earliest: Math.min(a, b) - TIME_SLACK_MS, latest: Math.max(a, b) + TIME_SLACK_MS };
+    const rescue = new Rescue(window, this.judge, size, next.offset, times);
+    let leading = this.leadingPayloads(window.load(position, size));
+    // Where bytes were taken out, a packet looks sound and yet ends in payloads of a later one.
+    if (next.offset >= after && !(yield* rescue.next(leading.at(-1), after, after))) {
+      const here = window.load(position, size);
+      if (this.isSound(window.bytes, here)) this.take(window.bytes, here);
+      if (this.position === after) leading = [];
+    }
+    const [offset, last] = [this.position, next.time === undefined];
+    const allThere = Math.max(offset, area.packetsStart + this.intact * size) >= (area.declaredEnd ?? -Infinity);
     // What follows the last packet is no concern of this walk.
     if (last && allThere && leading.length === 0) return false;
 
-    const cutOff = next.offset === area.source.size && next.offset - start < size;
-    const [a, b] = [this.time ?? 0, next.time ?? (this.time ?? 0) + DAY_MS];
-    const times = { earliest: Math.min(a, b) - TIME_SLACK_MS, latest: Math.max(a, b) + TIME_SLACK_MS };
-    yield* this.rescue(leading, { offset: start, length: next.offset - start, cutOff }, times);
+    const length = next.offset - offset;
+    yield* this.takeGap(rescue, leading, { offset, length, cutOff: next.offset === area.source.size && length < size });
     this.position = next.offset;
     return !last;
+  }
+
+  /** Hands on every payload of a gap. One that runs into the next goes on as the stump it is. */
+  private *takeGap(rescue: Rescue, leading: FoundPayload[], gap: Gap): Generator<number, void> {
+    const deliver = (payload: FoundPayload | undefined, limit?: number): void => {
+      const packet = payload && rescue.wrap(payload, limit);
+      if (packet) this.listener.packet(packet, 0);
+    };
+    const last = leading.pop();
+    for (const payload of leading) deliver(payload);
+    let next = gap.cutOff && last ? undefined : yield* rescue.next(last, gap.offset);
+    deliver(last, next?.offset);
+    this.listener.gap(gap);
+    while (next) {
+      const payload: FoundPayload = next;
+      next = yield* rescue.next(payload, gap.offset);
+      deliver(payload, next?.offset);
+    }
   }
 
   /** The payloads that the packet in hand holds ahead of its damage. */
@@ -159,44 +170,6 @@ export class PacketWalker {
       });
     }
     return found;
-  }
-
-  /** Hands on every payload of a gap. One that runs into the next has lost bytes, and goes on as the stump it is. */
-  private *rescue(leading: FoundPayload[], gap: Gap, times: TimeRange): Generator<number, void> {
-    const { size, window } = this;
-    const end = gap.offset + gap.length;
-    const packet = new Uint8Array(size);
-    const deliver = (
-      { properties, offset, fieldsLength, dataOffset, dataLength }: FoundPayload,
-      limit: number,
-    ): void => {
-      const length = Math.min(dataLength, limit - dataOffset);
-      if (length <= 0) return;
-      const at = window.load(offset, size);
-      const data = window.bytes.subarray(at + dataOffset - offset, at + dataOffset - offset + length);
-      const fields = window.bytes.subarray(at, at + fieldsLength);
-      if (wrapPayload(packet, properties, fields, data)) this.listener.packet(packet, 0);
-    };
-    let held = leading.pop();
-    for (const payload of leading) deliver(payload, end);
-    let announced = false;
-    const release = (limit: number): void => {
-      if (held) deliver(held, limit);
-      if (!announced) this.listener.gap(gap);
-      announced = true;
-    };
-    const searchable = this.properties === USUAL_PROPERTIES && !(gap.cutOff && held);
-    for (let offset = held?.dataOffset ?? gap.offset; searchable && offset < end; offset++) {
-      if (offset % STEP_BYTES === 0) yield offset;
-      const at = window.load(offset, size);
-      if (!this.judge.declares(window.bytes[at]! & 0x7f)) continue;
-      const found = this.judge.find(window.bytes, at, offset, (end - offset) % size, times);
-      if (!found) continue;
-      release(offset);
-      held = found;
-      offset = found.dataOffset - 1;
-    }
-    release(end);
   }
 
   /** The next packet beyond doubt, with its stored time; else the object that follows the packets, or the end. */

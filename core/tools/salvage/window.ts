@@ -5,6 +5,8 @@ import { FileSource } from '../../io/source.js';
 
 /** Small enough to stay in the processor's cache between being read and being parsed. */
 const WINDOW_BYTES = 256 * 1024;
+/** A walk over a file pauses after this many bytes. */
+export const STEP_BYTES = 512 * 1024;
 
 /** A stretch of a file in memory, which slides to wherever it is needed. */
 export class Window {

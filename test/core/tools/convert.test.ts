@@ -15,10 +15,13 @@ import { buildTagged, png, TAGS, text } from '../../support/tagged.js';
 import { readBack } from '../write/samples.js';
 import { edited, encodeClip, outPath } from './fixtures.js';
 
-const lowerCased = (tags = {}) => Object.fromEntries(Object.entries(tags).map(([name, value]) => [name.toLowerCase(), value]));
+const lowerCased = (tags = {}) =>
+  Object.fromEntries(Object.entries(tags).map(([name, value]) => [name.toLowerCase(), value]));
 const chaptersOf = ({ chapters }) => chapters.map((chapter) => `${Number(chapter.start_time)} ${chapter.tags.title}`);
-const ofType = ({ streams }, type: string) => streams.filter((each) => each.codec_type === type && !each.disposition.attached_pic);
-const decoded = (file: string, map: string) => String(ffmpeg(['-i', file, '-map', map, '-fps_mode', 'passthrough', '-f', 'md5', '-']));
+const ofType = ({ streams }, type: string) =>
+  streams.filter((each) => each.codec_type === type && !each.disposition.attached_pic);
+const decoded = (file: string, map: string) =>
+  String(ffmpeg(['-i', file, '-map', map, '-fps_mode', 'passthrough', '-f', 'md5', '-']));
 
 describeWith(['ffmpeg'], 'convert', () => {
   let input: string;
@@ -28,9 +31,24 @@ describeWith(['ffmpeg'], 'convert', () => {
     const aspect = (name: string, value: number) => ({ name, type: 'dword', value, stream: 1, language: 0 });
     const contents = {
       languages: ['en', 'de'],
-      attributes: [...TAGS, text('WM/Year', '1999'), text('Моё', 'своё'), text('WM/Lyrics', 'la\nla'), aspect('AspectRatioX', 4), aspect('AspectRatioY', 3)],
-      markers: [{ timeMs: 500, name: 'Anfang' }, { timeMs: 2250, name: '終わり' }],
-      scripts: [caption(1000, '<font size=2>One<br>two &amp; 3</font>'), caption(2000, ''), caption(3000, 'a < b'), { timeMs: 0, type: 'URL', argument: 'x' }],
+      attributes: [
+        ...TAGS,
+        text('WM/Year', '1999'),
+        text('Моё', 'своё'),
+        text('WM/Lyrics', 'la\nla'),
+        aspect('AspectRatioX', 4),
+        aspect('AspectRatioY', 3),
+      ],
+      markers: [
+        { timeMs: 500, name: 'Anfang' },
+        { timeMs: 2250, name: '終わり' },
+      ],
+      scripts: [
+        caption(1000, '<font size=2>One<br>two &amp; 3</font>'),
+        caption(2000, ''),
+        caption(3000, 'a < b'),
+        { timeMs: 0, type: 'URL', argument: 'x' },
+      ],
     };
     input = scratchFile('talk: one.wmv', edited(clip, contents));
   });
@@ -40,10 +58,19 @@ describeWith(['ffmpeg'], 'convert', () => {
     const probed = ffprobe(result.path);
     expect(chaptersOf(probed)).toEqual(['0.5 Anfang', '2.25 終わり']);
     const tags = lowerCased(probed.format.tags);
-    expect(tags).toMatchObject({ title: 'Überfahrt', artist: expect.stringMatching(/^First; ?Second$/), album: 'Album', track: '3', date: '1999' });
-    if (format !== 'wav') expect(Object.values(tags)).toEqual(expect.arrayContaining(['своё', 'Sammlung', 'la\nla', '7']));
+    expect(tags).toMatchObject({
+      title: 'Überfahrt',
+      artist: expect.stringMatching(/^First; ?Second$/),
+      album: 'Album',
+      track: '3',
+      date: '1999',
+    });
+    if (format !== 'wav')
+      expect(Object.values(tags)).toEqual(expect.arrayContaining(['своё', 'Sammlung', 'la\nla', '7']));
     const cover = probed.streams.find((stream) => stream.disposition.attached_pic);
-    expect(new Uint8Array(ffmpeg(['-i', result.path, '-map', `0:${cover.index}`, '-c', 'copy', '-f', 'image2pipe', '-']))).toEqual(png());
+    expect(
+      new Uint8Array(ffmpeg(['-i', result.path, '-map', `0:${cover.index}`, '-c', 'copy', '-f', 'image2pipe', '-'])),
+    ).toEqual(png());
     expect(Math.abs(probed.format.duration - 4)).toBeLessThan(0.2);
     expect(result.omitted).toContainEqual({ kind: 'script', message: '1 URL command' });
   });
@@ -52,15 +79,23 @@ describeWith(['ffmpeg'], 'convert', () => {
     ['mp4', false, 'h264', 'aac'],
     ['mkv', false, 'wmv2', 'wmav2'],
     ['mkv', true, 'h264', 'aac'],
-  ])('gives .%s (re-encoded: %s) subtitles, the aspect ratio and every frame', async (format, reencode, videoCodec, audioCodec) => {
-    const { path: output } = await convertFile(input, outPath(`out.${format}`), { reencode });
-    const probed = ffprobe(output, ['-show_streams', '-count_frames']);
-    expect(ofType(probed, 'video')).toMatchObject([{ codec_name: videoCodec, display_aspect_ratio: '16:9', nb_read_frames: '100' }]);
-    expect(ofType(probed, 'audio')).toMatchObject([{ codec_name: audioCodec, sample_rate: '44100' }]);
-    const srt = String(ffmpeg(['-copyts', '-i', output, '-f', 'srt', '-'])).replaceAll('\r', '');
-    expect(srt).toMatch(/^1\n00:00:01,0[0-2]\d --> 00:00:02,0\d\d\nOne\ntwo & 3\n\n2\n00:00:03,0\d\d --> 00:00:04,\d+\na < b\n\n$/);
-    if (videoCodec === 'wmv2') for (const map of ['0:V', '0:a']) expect(decoded(output, map)).toBe(decoded(input, map));
-  });
+  ])(
+    'gives .%s (re-encoded: %s) subtitles, the aspect ratio and every frame',
+    async (format, reencode, videoCodec, audioCodec) => {
+      const { path: output } = await convertFile(input, outPath(`out.${format}`), { reencode });
+      const probed = ffprobe(output, ['-show_streams', '-count_frames']);
+      expect(ofType(probed, 'video')).toMatchObject([
+        { codec_name: videoCodec, display_aspect_ratio: '16:9', nb_read_frames: '100' },
+      ]);
+      expect(ofType(probed, 'audio')).toMatchObject([{ codec_name: audioCodec, sample_rate: '44100' }]);
+      const srt = String(ffmpeg(['-copyts', '-i', output, '-f', 'srt', '-'])).replaceAll('\r', '');
+      expect(srt).toMatch(
+        /^1\n00:00:01,0[0-2]\d --> 00:00:02,0\d\d\nOne\ntwo & 3\n\n2\n00:00:03,0\d\d --> 00:00:04,\d+\na < b\n\n$/,
+      );
+      if (videoCodec === 'wmv2')
+        for (const map of ['0:V', '0:a']) expect(decoded(output, map)).toBe(decoded(input, map));
+    },
+  );
 
   it('keeps the beep on its flash in an MP4', async () => {
     const beepMs = (file: string) => {
@@ -87,7 +122,10 @@ describeWith(['ffmpeg'], 'convert', () => {
 
   it.each(['mp4', 'mkv', 'mp3', 'flac'])('holds 300 chapters in .%s', async (format) => {
     const markers = Array.from({ length: 300 }, (_, i) => ({ timeMs: i * 10, name: `Part ${i}` }));
-    const { path: output } = await convertFile(scratchFile('in.wmv', edited(buildShow(4), { markers })), outPath(`out.${format}`));
+    const { path: output } = await convertFile(
+      scratchFile('in.wmv', edited(buildShow(4), { markers })),
+      outPath(`out.${format}`),
+    );
     expect(chaptersOf(ffprobe(output))).toEqual(markers.map(({ timeMs, name }) => `${timeMs / 1000} ${name}`));
   });
 
@@ -105,7 +143,10 @@ describeWith(['ffmpeg'], 'convert', () => {
   });
 
   it('makes odd sizes even without changing the shape', async () => {
-    const { path: output } = await convertFile(encodeClip(1, ['-s', '63x45', '-aspect', '63:45', '-c:v', 'msmpeg4']), outPath('out.mp4'));
+    const { path: output } = await convertFile(
+      encodeClip(1, ['-s', '63x45', '-aspect', '63:45', '-c:v', 'msmpeg4']),
+      outPath('out.mp4'),
+    );
     expect(ofType(ffprobe(output), 'video')).toMatchObject([{ width: 64, height: 46, display_aspect_ratio: '7:5' }]);
   });
 
@@ -121,14 +162,20 @@ describe('lossless sound to FLAC', () => {
   it('is verified bit for bit', async () => {
     const bytes = buildTagged({ seconds: 3 });
     const { verifiedSha256 } = await convertFile(scratchFile('in.wmv', bytes), outPath('out.flac'));
-    const pcm = Buffer.concat(readBack(bytes).of(AUDIO).map(({ data }) => data));
+    const pcm = Buffer.concat(
+      readBack(bytes)
+        .of(AUDIO)
+        .map(({ data }) => data),
+    );
     expect(verifiedSha256).toBe(createHash('sha256').update(pcm).digest('hex'));
   });
 
   it('is not kept when it reads back otherwise', async () => {
     vi.spyOn(verify, 'hashFlac').mockResolvedValueOnce('other');
     const output = outPath('out.flac');
-    await expect(convertFile(scratchFile('in.wmv', buildShow(1)), output)).rejects.toMatchObject({ code: 'verify-failed' });
+    await expect(convertFile(scratchFile('in.wmv', buildShow(1)), output)).rejects.toMatchObject({
+      code: 'verify-failed',
+    });
     expect(fs.readdirSync(path.dirname(output))).toEqual([]);
   });
 });
@@ -153,7 +200,9 @@ describe('converting a folder', () => {
   it('leaves no partial file when it is cancelled', async () => {
     const [controller, output] = [new AbortController(), outPath('out.mp4')];
     const options = { signal: controller.signal, onProgress: () => controller.abort() };
-    await expect(convertFile(scratchFile('in.wmv', buildShow(100)), output, options)).rejects.toMatchObject({ name: 'AbortError' });
+    await expect(convertFile(scratchFile('in.wmv', buildShow(100)), output, options)).rejects.toMatchObject({
+      name: 'AbortError',
+    });
     expect(fs.readdirSync(path.dirname(output))).toEqual([]);
   });
 });
@@ -196,7 +245,10 @@ describeWith(['corpus', 'ffmpeg'], 'convert of real files', () => {
 
   it('says that MP3 cannot hold 5.1 channels at 96 kHz', async () => {
     const { omitted } = await planConvert(real('wmapro-5.1-96k-vbr.wma'), 'mp3');
-    expect(omitted.map(({ message }) => message)).toEqual(['Stream 1: 6 channels are mixed down to 2', 'Stream 1: 96000 Hz becomes 48000 Hz']);
+    expect(omitted.map(({ message }) => message)).toEqual([
+      'Stream 1: 6 channels are mixed down to 2',
+      'Stream 1: 96000 Hz becomes 48000 Hz',
+    ]);
   });
 
   it('turns the commands of a script stream into subtitles', async () => {
@@ -204,11 +256,15 @@ describeWith(['corpus', 'ffmpeg'], 'convert of real files', () => {
     expect(String(ffmpeg(['-i', output, '-f', 'srt', '-']))).toContain('sub 1');
   });
 
-  const small = /^(markers-wmv8|screen-mss2|vc1-advanced|wmv9-main|wmv7|mpeg4-mp4s|wma-voice|wma-lossless|wmapro-5.1|ffmpeg-mp3)/;
-  it.each(corpusFiles('asf').filter(({ name }) => small.test(name)))('copies $name into an MKV that decodes alike', async ({ path: source }) => {
-    const { path: output, streams } = await convertFile(source, outPath('out.mkv'));
-    expect(streams.every(({ copied }) => copied)).toBe(true);
-    const map = streams[0].type === 'video' ? '0:V' : '0:a';
-    expect(decoded(output, map)).toBe(decoded(source, map));
-  });
+  const small =
+    /^(markers-wmv8|screen-mss2|vc1-advanced|wmv9-main|wmv7|mpeg4-mp4s|wma-voice|wma-lossless|wmapro-5.1|ffmpeg-mp3)/;
+  it.each(corpusFiles('asf').filter(({ name }) => small.test(name)))(
+    'copies $name into an MKV that decodes alike',
+    async ({ path: source }) => {
+      const { path: output, streams } = await convertFile(source, outPath('out.mkv'));
+      expect(streams.every(({ copied }) => copied)).toBe(true);
+      const map = streams[0].type === 'video' ? '0:V' : '0:a';
+      expect(decoded(output, map)).toBe(decoded(source, map));
+    },
+  );
 });

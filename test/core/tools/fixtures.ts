@@ -59,7 +59,10 @@ export function survivorsOf(bytes: Uint8Array) {
   const spans = new Map<number, [number, number][][]>();
   for (let packet = 0; packet < file.packetCount; packet++) {
     parser.parse(bytes, file.extent.packetsStart + packet * packetSize, packetSize);
-    for (const { stream, start, dataStart, dataLength, compressed, objectOffset } of parser.payloads.slice(0, parser.payloadCount)) {
+    for (const { stream, start, dataStart, dataLength, compressed, objectOffset } of parser.payloads.slice(
+      0,
+      parser.payloadCount,
+    )) {
       const own = spans.get(stream) ?? spans.set(stream, []).get(stream)!;
       const span: [number, number] = [start, dataStart + dataLength];
       if (compressed) for (let at = dataStart; at < span[1]; at += 1 + bytes[at]) own.push([span]);
@@ -67,10 +70,15 @@ export function survivorsOf(bytes: Uint8Array) {
       else own.at(-1)?.push(span);
     }
   }
-  const samples = readBack(bytes).samples.map((sample) => ({ print: fingerprint([sample])[0], spans: spans.get(sample.stream)!.shift()! }));
+  const samples = readBack(bytes).samples.map((sample) => ({
+    print: fingerprint([sample])[0],
+    spans: spans.get(sample.stream)!.shift()!,
+  }));
   return ({ kind, at, length }: Damage) => {
     const end = kind === 'cut-off' ? Infinity : kind === 'inserted' ? at : at + length;
-    return samples.filter(({ spans }) => spans.every(([from, to]) => to <= at || from >= end)).map(({ print }) => print);
+    return samples
+      .filter(({ spans }) => spans.every(([from, to]) => to <= at || from >= end))
+      .map(({ print }) => print);
   };
 }
 

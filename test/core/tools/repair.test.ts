@@ -23,7 +23,12 @@ async function expectSalvage(bytes: Uint8Array, damage: Damage, survivors: strin
   const input = scratchFile('in.asf', damaged(bytes, damage));
   const { path: output, remaining } = await repairFile(input, `${input}.out`);
   const label = JSON.stringify(damage);
-  expect.soft(remaining.filter(({ severity }) => severity === 'error'), label).toEqual([]);
+  expect
+    .soft(
+      remaining.filter(({ severity }) => severity === 'error'),
+      label,
+    )
+    .toEqual([]);
   expect.soft(missingFrom(samplesOf(output), survivors, String), label).toEqual([]);
   fs.rmSync(input);
   return output;
@@ -41,7 +46,8 @@ describe('repair', () => {
     const source = Buffer.concat([buildTagged(), extra]);
     const repaired = await finished(source);
     expect(readContents(readBack(repaired).header)).toEqual(readContents(readBack(source).header));
-    for (const kept of ['kept in the header', 'kept in the extension', Buffer.from(extra)]) expect(repaired.includes(kept)).toBe(true);
+    for (const kept of ['kept in the header', 'kept in the extension', Buffer.from(extra)])
+      expect(repaired.includes(kept)).toBe(true);
     expect((await checkFile(repaired)).findings).toEqual([]);
   });
 
@@ -68,7 +74,11 @@ describe('repair', () => {
     const bytes = buildShow(2);
     const input = scratchFile('in.wmv', bytes);
     await expect(repairFile(input, input, { force: true })).rejects.toMatchObject({ code: 'output-is-input' });
-    const empty = scratchFile('empty.wmv', bytes.subarray(0, readBack(bytes).extent.packetsStart + 20), path.dirname(input));
+    const empty = scratchFile(
+      'empty.wmv',
+      bytes.subarray(0, readBack(bytes).extent.packetsStart + 20),
+      path.dirname(input),
+    );
     await expect(repairFile(empty, `${input}.out`)).rejects.toMatchObject({ code: 'no-samples' });
     expect(fs.readFileSync(input).equals(bytes)).toBe(true);
     expect(fs.readdirSync(path.dirname(input)).sort()).toEqual(['empty.wmv', 'in.wmv']);
@@ -85,20 +95,39 @@ describeWith(['corpus', 'ffmpeg'], 'repair of real files', () => {
     const bytes = new Uint8Array(fs.readFileSync(file));
     const { trailing } = readBack(bytes).extent;
     const survivors = survivorsOf(bytes);
-    const withoutIndex: Damage[] = trailing.slice(0, 1).map(({ offset }) => ({ kind: 'cut-off', at: offset, length: 0 }));
+    const withoutIndex: Damage[] = trailing
+      .slice(0, 1)
+      .map(({ offset }) => ({ kind: 'cut-off', at: offset, length: 0 }));
     const outputs = [];
     for (const damage of [...withoutIndex, ...seededDamage(bytes, expected.size, ROUNDS)]) {
       outputs.push(await expectSalvage(bytes, damage, survivors(damage)));
       if (outputs.length > 6) fs.rmSync(outputs.pop()!);
     }
     const maps = outputs.flatMap((_, i) => ['-map', `${i}:v?`, '-map', `${i}:a?`]);
-    const listed = String(ffmpeg([...outputs.flatMap((output) => ['-i', output]), ...maps, '-c', 'copy', '-f', 'framecrc', '-']));
+    const listed = String(
+      ffmpeg([
+        ...outputs.flatMap((output) => ['-i', output]),
+        ...maps,
+        '-c',
+        'copy',
+        '-copyinkf',
+        '-f',
+        'framecrc',
+        '-',
+      ]),
+    );
     expect(new Set(listed.match(/^\d+,/gm)).size).toBeGreaterThanOrEqual(outputs.length);
   });
 
-  it.each(['mbr-video-bitrate-mutex.wmv', 'truncated-two-languages.wma'])('makes %s play without an error', async (name) => {
-    const { path: output, remaining } = await repairFile(corpusFiles('asf').find((each) => each.name === name)!.path, outPath());
-    expect(remaining.filter(({ severity }) => severity !== 'note')).toEqual([]);
-    expect(ffmpeg(['-xerror', '-i', output, '-vn', '-f', 's16le', '-']).length).toBeGreaterThan(20_000);
-  });
+  it.each(['mbr-video-bitrate-mutex.wmv', 'truncated-two-languages.wma'])(
+    'makes %s play without an error',
+    async (name) => {
+      const { path: output, remaining } = await repairFile(
+        corpusFiles('asf').find((each) => each.name === name)!.path,
+        outPath(),
+      );
+      expect(remaining.filter(({ severity }) => severity !== 'note')).toEqual([]);
+      expect(ffmpeg(['-xerror', '-i', output, '-vn', '-f', 's16le', '-']).length).toBeGreaterThan(20_000);
+    },
+  );
 });

@@ -24,14 +24,14 @@ export function childrenOf(bytes: Buffer): Box[] {
   return boxes;
 }
 
-/** 3GPP timed text: centred at the bottom, in white 16-point sans-serif on nothing. */
+/** 3GPP timed text: centred at the bottom, in white 16-point Arial on nothing. */
 export const TEXT_SAMPLE_DESCRIPTION = Buffer.concat([
   words(0),
   Buffer.of(1, 0xff),
   words(0, 0, 0, 0),
   Buffer.of(0, 1, 0, 16),
   words(0xffffffff),
-  box('ftab', [Buffer.of(0, 1, 0, 1, 10), latin1('Sans-Serif')]),
+  box('ftab', [Buffer.of(0, 1, 0, 1, 5), latin1('Arial')]),
 ]);
 
 export function textSample(text: string): Buffer {
