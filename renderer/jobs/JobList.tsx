@@ -23,7 +23,7 @@ export function JobList({ jobs, onAction }: { jobs: readonly Job[]; onAction?():
           {job.title}
         </strong>
         <span className={`numeric ${STATE_CLASSES[job.state] ?? 'muted'}`}>{statusOf(job)}</span>
-        {isActive(job) && <Button onClick={job.cancel}>Cancel</Button>}
+        {isActive(job) && <Button onClick={job.cancel}>{job.cancelLabel ?? 'Cancel'}</Button>}
         {job.results.length > 0 && <Button onClick={() => void openDialog(ResultsDialog, { job })}>Results</Button>}
         {job.action && (
           <Button

@@ -22,6 +22,8 @@ export interface JobSpec {
   immediate?: boolean;
   /** No toast when it ends: the caller tells the user. */
   quiet?: boolean;
+  /** For work that keeps what it has when it is cancelled, such as a recording. */
+  cancelLabel?: string;
   /** May return a sentence about the result, and something to do with it. */
   run(controls: JobControls): Promise<{ summary?: string; action?: { label: string; run(): unknown } } | void>;
 }
@@ -35,6 +37,7 @@ export interface Job {
   remainingMs?: number;
   results: FileResult[];
   action?: { label: string; run(): unknown };
+  cancelLabel?: string;
   cancel(): void;
 }
 
@@ -53,10 +56,10 @@ export function clearFinishedJobs(): void {
 }
 
 /** Resolves with the job once it has ended, however it ended. */
-export function enqueueJob({ title, immediate, quiet, run }: JobSpec): Promise<Job> {
+export function enqueueJob({ title, immediate, quiet, cancelLabel, run }: JobSpec): Promise<Job> {
   const controller = new AbortController();
   const { signal } = controller;
-  let job: Job = { id: ++lastId, title, state: 'queued', results: [], cancel: () => controller.abort() };
+  let job: Job = { id: ++lastId, title, cancelLabel, state: 'queued', results: [], cancel: () => controller.abort() };
   const update = (change: Partial<Job>): Job => {
     job = { ...job, ...change };
     useJobs.setState((jobs) => jobs.map((each) => (each.id === job.id ? job : each)), true);

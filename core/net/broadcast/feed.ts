@@ -39,8 +39,15 @@ function named(location: string, error: unknown): AsfError {
 }
 
 function fitBehind(first: StreamHeader, next: StreamHeader): Continuation {
-  if (!next.layout.encrypted) return continuationOf(first, next);
-  throw new AsfError('encrypted', 'content protected by DRM cannot be broadcast, only shared on demand');
+  if (next.layout.encrypted)
+    throw new AsfError('encrypted', 'content protected by DRM cannot be broadcast, only shared on demand');
+  try {
+    return continuationOf(first, next);
+  } catch (error) {
+    throw new AsfError('unlike-files', `${messageOf(error)}, as encoding live with a profile makes them`, {
+      cause: error,
+    });
+  }
 }
 
 /** Throws, naming the file, for the first one that cannot be broadcast behind the others. Addresses are not tried. */

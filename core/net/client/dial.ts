@@ -47,10 +47,11 @@ function waysTo(url: URL, proxy: URL | undefined): Way[] {
   return [...direct.map((way) => ({ ...way, proxy, tunnel: true })), { protocol, url, proxy }];
 }
 
-/** Names every failure, under the code of the one that says most. */
+/** A server's own refusal says more than the protocols that did not reach it. */
 function rolloverError(failures: { way: Way; error: unknown }[]): unknown {
   const errors = failures.map(({ error }) => error);
-  if (errors.length === 1) return errors[0];
+  const refusal = errors.find((error) => codeOf(error) !== 'refused' && refusalOf(error));
+  if (refusal !== undefined || errors.length === 1) return refusal ?? errors[0];
   const telling =
     errors.find((error) => refusalOf(error)) ?? errors.find((error) => codeOf(error) === 'not-asf') ?? errors[0];
   const reasons = failures.map(({ way, error }) => `${way.protocol}: ${messageOf(error)}`);

@@ -4,7 +4,7 @@ import { headerValue } from '../http/messages.js';
 import { parseStreamUrl } from '../urls.js';
 import { Authenticator, credentialsIn } from './auth.js';
 import { createCookieStore } from './cookies.js';
-import type { CookieStore, ReaderOptions } from './options.js';
+import type { CookieStore, Credentials, ReaderOptions } from './options.js';
 
 export const PLAYER_VERSION = '9.0.0.2980';
 
@@ -64,8 +64,12 @@ export class Identity {
       return this.answer(`proxy ${proxy.host}`, credentialsIn(proxy), headers['proxy-authenticate']);
     if (status !== 401) return false;
     this.challenged = true;
+    return this.answer(url.protocol + url.host, this.credentialsFor(url), headers['www-authenticate']);
+  }
+
+  credentialsFor(url: URL): Credentials | undefined {
     const given = this.isFirstHost(url) ? (credentialsIn(this.firstUrl) ?? this.options.credentials) : undefined;
-    return this.answer(url.protocol + url.host, credentialsIn(url) ?? given, headers['www-authenticate']);
+    return credentialsIn(url) ?? given;
   }
 
   /** Ports differ as protocols roll over, but what was meant for TLS is never sent without it. */
@@ -76,7 +80,7 @@ export class Identity {
     );
   }
 
-  private answer(key: string, credentials: ReaderOptions['credentials'], challenge = ''): boolean {
+  private answer(key: string, credentials: Credentials | undefined, challenge = ''): boolean {
     const authenticator = credentials && new Authenticator(credentials);
     if (!authenticator?.accept(challenge)) return false;
     this.authenticators.set(key, authenticator);

@@ -8,11 +8,13 @@ import { childAbort } from '../abort.js';
 import { readCacheInfo, type CacheInfo } from '../cache-info.js';
 import type { Protocol } from '../server/model.js';
 import { withoutCredentials } from '../urls.js';
+import { credentialsIn } from './auth.js';
 import { deliverLog, receptionRecord } from './client-log.js';
 import { CLIENTS, type Way } from './dial.js';
 import { streamChanged } from './errors.js';
 import type { Identity } from './identity.js';
 import { sameContent, type Headers, type Link, type StreamHeader } from './link.js';
+import type { Credentials } from './options.js';
 import { Progress } from './progress.js';
 
 /** What a server has said about some content. */
@@ -93,6 +95,12 @@ export class RemotePresentation implements NetworkPresentation {
 
   get challenged(): boolean {
     return this.identity.challenged;
+  }
+
+  /** What another reader needs to open the same stream at this address. */
+  credentialsFor(url: URL): Credentials | undefined {
+    const own = url.hostname === this.requested.hostname ? credentialsIn(this.requested) : undefined;
+    return own ?? this.identity.credentialsFor(url);
   }
 
   async *packets(request: NetworkPacketRequest = {}): AsyncGenerator<PacketRun> {

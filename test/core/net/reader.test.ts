@@ -74,12 +74,10 @@ describe('rollover', () => {
     ).toEqual(expected);
   });
 
-  it('names every failure, under the code that says most', async () => {
-    const failure = openUrl(`mms://127.0.0.1:${(await origin(folder)).port}/gone.wmv`);
-    await expect(failure).rejects.toMatchObject({
-      code: 'not-found',
-      message: expect.stringMatching(/rtsp: .*mmsh: .*mmst: /),
-    });
+  it("passes on a server's refusal, and otherwise names every failure", async () => {
+    await expect(openUrl(`mms://127.0.0.1:${(await origin(folder)).port}/gone.wmv`)).rejects.toEqual(code('not-found'));
+    const rude = await listen(net.createServer((socket) => socket.destroy()));
+    await expect(openUrl(`mms://127.0.0.1:${rude}/`)).rejects.toThrow(/rtsp: .*mmsh: .*mmst: /);
   });
 
   it('gives up on a silent server, and when cancelled', async () => {
