@@ -36,6 +36,7 @@ import { assertValid } from '../profile/validate.js';
 
 /** Says that a stream's language is not known. */
 const NO_LANGUAGE = 'und';
+const SHORTEST_PROPERTIES = 66;
 
 function videoTypeData(stream: VideoStream): Uint8Array {
   const { width, height, bitCount, fourCC, codecData = NO_BYTES } = stream;
@@ -78,6 +79,13 @@ function propertiesOf(stream: ProfileStream): StreamProperties {
     typeData: typeDataOf(stream),
     correctionData: block ? serializeAudioSpread(spread) : NO_BYTES,
   };
+}
+
+/** mutagen takes every stream for sound, and refuses a file in which the object is too short to hold a sound format. */
+function propertiesObjectOf(stream: ProfileStream): HeaderObject {
+  const object = encodeObject(streamProperties, propertiesOf(stream));
+  const slack = new Uint8Array(Math.max(0, SHORTEST_PROPERTIES - object.body.length));
+  return { ...object, body: new ByteWriter().bytes(object.body).bytes(slack).finish() };
 }
 
 function extendedOf(stream: ProfileStream, languages: string[]): HeaderObject {
@@ -172,7 +180,7 @@ export function headerFromProfile(profile: Profile, packetSize = packetSizeFor(p
       ...profile.sharing.map((shared) => encodeObject(bandwidthSharing, { ...shared, type: SharingGuid[shared.kind] })),
     ]),
     encodeObject(codecList, { codecs: codecsOf(streams) }),
-    ...streams.map((stream) => encodeObject(streamProperties, propertiesOf(stream))),
+    ...streams.map((stream) => propertiesObjectOf(stream)),
     ...exclusions.filter(isOld),
     encodeObject(streamBitrates, { streams: rates }),
   ]);

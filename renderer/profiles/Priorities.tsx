@@ -65,23 +65,6 @@ export function Priorities({ source, onChange }: PrioritiesProps): ReactNode {
   return (
     <>
       <div className="field">
-        <h3>As bandwidth falls</h3>
-        <BandwidthChart steps={steps} order={order} top={top} bandwidth={bandwidth} />
-        <input
-          type="range"
-          className="bandwidth-slider"
-          aria-label="Bandwidth"
-          aria-valuetext={formatBitrate(bandwidth)}
-          max={SLIDER_STEPS}
-          value={position}
-          onChange={({ target }) => setPosition(target.valueAsNumber)}
-        />
-        <p className="numeric" role="status">
-          At <strong>{formatBitrate(bandwidth)}</strong>, {formatBitrate(selection.bitrate)} is sent
-          {selection.bitrate > bandwidth && <span className="warning">: the mandatory streams do not fit</span>}
-        </p>
-      </div>
-      <div className="field">
         <div className="row">
           <h3 className="spacer">Priority, highest first</h3>
           <small className="muted">Mandatory</small>
@@ -103,6 +86,23 @@ export function Priorities({ source, onChange }: PrioritiesProps): ReactNode {
             </Button>
           )}
         </div>
+      </div>
+      <div className="field">
+        <h3>As bandwidth falls</h3>
+        <BandwidthChart steps={steps} order={order} top={top} bandwidth={bandwidth} />
+        <input
+          type="range"
+          className="bandwidth-slider"
+          aria-label="Bandwidth"
+          aria-valuetext={formatBitrate(bandwidth)}
+          max={SLIDER_STEPS}
+          value={position}
+          onChange={({ target }) => setPosition(target.valueAsNumber)}
+        />
+        <p className="numeric" role="status">
+          At <strong>{formatBitrate(bandwidth)}</strong>, {formatBitrate(selection.bitrate)} is sent
+          {selection.bitrate > bandwidth && <span className="warning">: the mandatory streams do not fit</span>}
+        </p>
       </div>
     </>
   );

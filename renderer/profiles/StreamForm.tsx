@@ -95,8 +95,8 @@ function InputChoice({ profile, stream, onChange }: FormProps<ProfileStream> & {
       label="Made from"
       value={stream.input}
       options={[
-        [own, 'An input of its own'],
-        ...shared.map((each) => [each.input, `The input of ${each.number}, ${streamTitle(each)}`] as const),
+        [own, 'Its own input'],
+        ...shared.map((each) => [each.input, `As stream ${each.number}`] as const),
       ]}
       onChange={(input) => onChange({ ...stream, input })}
     />

@@ -20,7 +20,7 @@ export class Container implements Disposable {
 
   constructor(
     private readonly av: Av,
-    file: string,
+    readonly file: string,
   ) {
     this.context = new av.FormatContext();
     // A playlist must not make us fetch anything, and a % in a name is not a pattern.

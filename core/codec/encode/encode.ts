@@ -34,7 +34,7 @@ export interface EncodeResult {
   /** As it was written. */
   profile: Profile;
   substitutions: Substitution[];
-  /** Damage in the inputs, and whatever could not be carried over. */
+  /** Damage in the inputs, whatever could not be carried over, and frames that a bit rate had no room for. */
   warnings: string[];
 }
 
@@ -120,6 +120,7 @@ export async function encode(
       encoder.writer.setContents(carryContents(encoder.writer.contents, contents, { ...options, untilMs }, warn));
       await runFeeds(encoder, [...feeds.values()], { ...options, expectedMs, untilMs });
       const durationMs = await encoder.end(untilMs);
+      warnings.push(...encoder.warnings);
       return { durationMs, profile: encoder.profile, substitutions: plan.substitutions, warnings };
     });
   } finally {

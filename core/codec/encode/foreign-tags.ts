@@ -1,4 +1,5 @@
 // The tags, cover art and chapters of a file that FFmpeg reads, as ASF has them.
+import { NO_BYTES } from '../../asf/bytes.js';
 import { AsfError } from '../../asf/error.js';
 import type { Attribute } from '../../edit/attributes.js';
 import { isComputed } from '../../edit/computed.js';
@@ -7,7 +8,7 @@ import type { Marker } from '../../edit/events.js';
 import { FIELDS, type FieldId } from '../../edit/fields.js';
 import { FRONT_COVER, imageFormatOf, pictureFromImage } from '../../edit/picture.js';
 import type { Av } from '../av.js';
-import type { Container } from './container.js';
+import { Container } from './container.js';
 
 const OTHER_NAMES: Record<string, string> = {
   album_artist: FIELDS.albumartist.attribute,
@@ -29,7 +30,14 @@ function attributeName(key: string): string {
   return Object.hasOwn(FIELDS, name) ? FIELDS[name as FieldId].attribute : key;
 }
 
-export function readTags(av: Av, { context, streams }: Container): Attribute[] {
+/** Read as a packet, because node-av's `attachedPic` crashes. */
+function coverImage(av: Av, file: string, index: number): Uint8Array {
+  using container = new Container(av, file);
+  for (const { data } of container.packets(index)) return new Uint8Array(data ?? []);
+  return NO_BYTES;
+}
+
+export function readTags(av: Av, { context, streams, file }: Container): Attribute[] {
   // Ogg keeps the tags of the file with its first stream.
   const own = context.iformat?.name === 'ogg' ? streams[0]?.metadata?.getAll() : undefined;
   const texts = Object.entries({ ...own, ...context.metadata?.getAll() })
@@ -37,7 +45,7 @@ export function readTags(av: Av, { context, streams }: Container): Attribute[] {
     .map(([key, value]): Attribute => ({ name: attributeName(key), type: 'string', value, stream: 0, language: 0 }));
   const images = streams
     .filter((stream) => stream.hasDisposition(av.AV_DISPOSITION_ATTACHED_PIC))
-    .map((stream) => new Uint8Array(stream.attachedPic?.data ?? []))
+    .map((stream) => coverImage(av, file, stream.index))
     .filter(imageFormatOf);
   return [...texts, ...images.map((image, i) => pictureAttribute(pictureFromImage(image, i === 0 ? FRONT_COVER : 0)))];
 }

@@ -97,6 +97,10 @@ export class FrameEncoder implements AsyncDisposable {
     }
   }
 
+  get warnings(): string[] {
+    return [...this.lanes.values()].flat().flatMap((lane) => lane.warning ?? []);
+  }
+
   /** One call at a time. It resolves when the encoders and sinks are ready for more. */
   async write(input: number, frame: TimedFrame): Promise<void> {
     if (this.ended.has(input) || this.disposed) throw new AsfError('closed', `input ${input} has ended`);

@@ -22,6 +22,8 @@ export interface Lane extends AsyncDisposable {
   readonly stream: ProfileStream;
   /** Where what it has been given ends. */
   readonly reachedMs: number;
+  /** What the stream has lost so far, if anything. */
+  readonly warning?: string;
   write(input: TimedFrame): Promise<void> | void;
   end(): Promise<void> | void;
 }

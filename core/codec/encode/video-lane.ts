@@ -9,7 +9,7 @@ import { extensionDataOf, timecodeCounter } from './extensions.js';
 import { FilterChain, frameFormat, type FilterStep } from './filter.js';
 import { openEncoder, type Emit, type Lane, type TimedFrame } from './lane.js';
 import { pixelAspectOf, resolveVideoStream, scaledSize, type Fit, type PictureShape } from './picture-shape.js';
-import { RateControl } from './rate-control.js';
+import { RateControl, type FramePlan } from './rate-control.js';
 
 export interface VideoLaneOptions {
   fit?: Fit;
@@ -45,8 +45,8 @@ export class VideoLane implements Lane {
   private held: (TimedFrame & { converted: boolean }) | undefined;
   private slot = 0;
   private lastMs = -Infinity;
-  private keyMs = -Infinity;
   private count = 0n;
+  private readonly frames = { offered: 0, stored: 0 };
   private working: Promise<void> = Promise.resolve();
 
   constructor(
@@ -67,6 +67,13 @@ export class VideoLane implements Lane {
     stream.codecData = new Uint8Array(this.context.extraData ?? []);
     this.packet = new av.Packet();
     this.packet.alloc();
+  }
+
+  get warning(): string | undefined {
+    const { offered, stored } = this.frames;
+    if (stored === offered) return undefined;
+    const loss = `stream ${this.stream.number}: ${offered - stored} of ${offered} frames were dropped to hold its bit rate`;
+    return `${loss}; raise that, or lower the size or frame rate`;
   }
 
   async write(input: TimedFrame): Promise<void> {
@@ -158,26 +165,27 @@ export class VideoLane implements Lane {
   private async compress({ frame: owned, timeMs, durationMs, timecode }: TimedFrame): Promise<void> {
     using frame = owned;
     const { packet, rate, stream } = this;
-    const keyIsDue = timeMs + this.frameMs / 2 >= this.keyMs + stream.keyFrameSpacingMs;
-    let quantiser = rate.plan(timeMs, keyIsDue);
-    if (quantiser === undefined) return;
-    await this.encode(frame, quantiser, keyIsDue);
-    for (let coarser; (coarser = rate.reconsider(packet.size, quantiser));) {
-      // The encoder cannot take a frame back, so a new one starts with it.
+    this.frames.offered++;
+    let plan = rate.plan(timeMs);
+    if (!plan) return;
+    await this.encode(frame, plan);
+    for (let verdict; (verdict = rate.reconsider(packet.size, plan));) {
+      // The encoder cannot take a frame back, so a new one takes over.
       this.context.freeContext();
       this.context = this.open();
-      await this.encode(frame, (quantiser = coarser), true);
+      if (verdict === 'drop') return;
+      await this.encode(frame, (plan = verdict));
     }
     const { isKeyframe: keyFrame, size } = packet;
-    if (keyFrame) this.keyMs = timeMs;
-    const stuffing = rate.record(size, quantiser, keyFrame);
+    this.frames.stored++;
+    const stuffing = rate.record(size, plan, keyFrame);
     const data = stuffing > 0 ? Buffer.concat([packet.data!], size + stuffing) : packet.data!;
     const values = { durationMs, pixelAspect: this.pixelAspect, timecode: timecode ?? this.timecodeAt?.(timeMs) };
     const extensionData = extensionDataOf(stream.extensions, values);
     this.emit({ stream: stream.number, timeMs, durationMs, keyFrame, data, extensionData });
   }
 
-  private async encode(frame: Frame, quantiser: number, keyFrame: boolean): Promise<void> {
+  private async encode(frame: Frame, { quantiser, keyFrame }: FramePlan): Promise<void> {
     const { av, context, packet } = this;
     frame.pts = this.count++;
     frame.quality = quantiser * LAMBDA;
