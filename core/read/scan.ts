@@ -1,5 +1,7 @@
 // Walks over the samples of a file without a reader's ordering and decoding.
 import { setImmediate } from 'node:timers/promises';
+import type { SampleAllocator } from '../asf/allocator.js';
+import { NO_BYTES } from '../asf/bytes.js';
 import { SampleAssembler, type AssemblerOptions } from '../asf/assembler.js';
 import type { Loss, Sample } from '../asf/sample.js';
 import type { FilePresentation } from './file.js';
@@ -47,7 +49,7 @@ export function endOfFile(file: FilePresentation, assembler: SampleAssembler, on
 export async function scanFile(file: FilePresentation, options: AssemblerOptions & LongWorkOptions): Promise<void> {
   const assembler = new SampleAssembler(file.layout, options);
   const pace = new Pace(options);
-  for (const run of file.runs()) {
+  for await (const run of file.runsAhead()) {
     assembler.push(run);
     if (pace.due) await pace.breathe(run.firstPacket / file.packetCount);
   }
@@ -64,13 +66,27 @@ export interface WalkOptions {
   onLoss?: (loss: Loss) => void;
 }
 
+/** Small samples share their memory, because a buffer for each costs as much as decoding it. */
+function slabAllocator(): SampleAllocator {
+  let free = NO_BYTES;
+  return {
+    allocate(size) {
+      if (size > WALK_RUN_BYTES / 8) return new Uint8Array(size);
+      if (size > free.length) free = new Uint8Array(WALK_RUN_BYTES);
+      const data = free.subarray(0, size);
+      free = free.subarray(size);
+      return data;
+    },
+  };
+}
+
 /** One stream's samples, beginning with the first that starts in packet `from`. */
 export function* walkStream(file: FilePresentation, stream: number, options: WalkOptions = {}): Generator<Sample> {
   const { from = 0, to = file.packetCount, untilSentMs = Infinity } = options;
   const found: Sample[] = [];
   const assembler = new SampleAssembler(file.layout, {
     streams: [stream],
-    data: options.withData ? 'own' : 'none',
+    data: options.withData ? slabAllocator() : 'none',
     mendTimes: true,
     onSample: (sample) => found.push(sample),
     onLoss: options.onLoss,

@@ -48,7 +48,8 @@ export async function summarizeSamples(file: FilePresentation, options: SummaryO
   };
   await scanFile(file, {
     ...options,
-    data: 'borrowed',
+    // Fragments are copied together only for someone who looks at them.
+    data: options.onSample ? 'borrowed' : 'none',
     onSample(sample) {
       const stream = byNumber[sample.stream]!;
       count(stream, sample.size, sample.timeMs);

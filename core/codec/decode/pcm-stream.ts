@@ -43,6 +43,7 @@ class CountedPcmStream implements PcmStream {
   private decoded = 0;
   private exactLength: number | undefined;
   private endMs: number | undefined;
+  private queuedMs = 0;
 
   constructor(
     private readonly file: FilePresentation,
@@ -115,11 +116,12 @@ class CountedPcmStream implements PcmStream {
       yield* this.pcmOf(this.decoder.decode(sample));
       const { packet, timeMs } = sample;
       const last = checkpoints.at(-1);
-      if (!last || (timeMs >= last.timeMs + CHECKPOINT_MS && packet >= last.packet)) {
-        checkpoints.push({ packet, timeMs, frames: this.decoded });
-      }
+      const due = !last || (timeMs >= last.timeMs + CHECKPOINT_MS && packet >= last.packet);
+      if (due || this.queuedMs >= CHECKPOINT_MS) yield this.drain();
+      if (due) checkpoints.push({ packet, timeMs, frames: this.decoded });
     }
     yield* this.pcmOf(this.decoder.flush());
+    yield this.drain();
     this.exactLength = this.decoded;
   }
 
@@ -131,6 +133,7 @@ class CountedPcmStream implements PcmStream {
       const onLoss = this.checkpoints.length === 0 ? this.onLoss : undefined;
       const samples = walkStream(this.file, this.stream, { from, withData: true, onLoss });
       this.decoder.reset();
+      this.drain();
       this.endMs = undefined;
       for (let step; target && !(step = samples.next()).done;) {
         for (const { timeMs, durationMs } of this.decoder.decode(step.value)) this.endMs = timeMs + durationMs;
@@ -145,12 +148,20 @@ class CountedPcmStream implements PcmStream {
     const { sampleRate, frameSize } = this.format;
     for (const { frame, timeMs, durationMs, afterLoss } of frames) {
       const gapMs = afterLoss ? Math.min(LONGEST_FILL_MS, timeMs - (this.endMs ?? timeMs)) : 0;
+      this.endMs = timeMs + durationMs;
+      this.queuedMs += durationMs;
+      if (!afterLoss && this.converter.queue(frame)) continue;
+      yield this.drain();
       for (let left = Math.round((gapMs * sampleRate) / 1000); left > 0; left -= sampleRate) {
         yield new Uint8Array(Math.min(left, sampleRate) * frameSize);
       }
-      this.endMs = timeMs + durationMs;
-      yield this.converter.convert(frame);
+      yield this.converter.borrow(frame);
     }
+  }
+
+  private drain(): Uint8Array {
+    this.queuedMs = 0;
+    return this.converter.drain();
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Frame, SoftwareResampleContext } from 'node-av/lib';
 import { allocateFrom } from '../../asf/allocator.js';
+import { NO_BYTES } from '../../asf/bytes.js';
 import type { StreamInfo } from '../../asf/layout.js';
 import type { Av } from '../av.js';
 import { channelLayoutOf, playableFormat } from './audio.js';
@@ -14,6 +15,7 @@ export class PcmConverter implements Disposable {
   readonly format: PcmFormat;
   private resampler: SoftwareResampleContext | undefined;
   private source = '';
+  private resamples = false;
   private scratch = new Uint8Array(0);
 
   constructor(
@@ -31,19 +33,38 @@ export class PcmConverter implements Disposable {
 
   /** Without a frame, gives what a change of sample rate has held back. */
   convert(frame?: Frame): Uint8Array {
+    const pcm = this.borrow(frame);
+    const data = allocateFrom(pcm.length > 0 ? this.options.allocator : undefined, pcm.length, this.stream.number);
+    data.set(pcm);
+    return data;
+  }
+
+  /**
+   * Keeps a frame for the next `drain`, which is much cheaper than converting each by itself.
+   * False when it cannot: for the first frame, for one in another format, and when the sample rate changes.
+   */
+  queue(frame: Frame): boolean {
+    return !this.resamples && this.resampler !== undefined && this.resampler.convertFrame(null, frame) >= 0;
+  }
+
+  /** What was queued, and no more. Valid until the next call. */
+  drain(): Uint8Array {
+    return this.resamples ? NO_BYTES : this.borrow();
+  }
+
+  /** Like `convert`, but valid only until the next call. */
+  borrow(frame?: Frame): Uint8Array {
     const { av, format } = this;
     const resampler = frame ? this.resamplerFor(frame) : this.resampler;
     const count = frame?.nbSamples ?? 0;
     const room = resampler?.getOutSamples(count) ?? 0;
-    if (!resampler || room <= 0) return new Uint8Array(0);
+    if (!resampler || room <= 0) return NO_BYTES;
     const size = room * format.channels * (format.encoding === 's16' ? 2 : 4);
-    if (this.scratch.length < size) this.scratch = new Uint8Array(size);
+    if (this.scratch.length < size) this.scratch = new Uint8Array(2 * size);
     const result = resampler.convertSync([asBuffer(this.scratch)], room, frame?.extendedData ?? null, count);
-    const length = checkResult(av, result, 'convert the sound') * format.frameSize;
-    const data = allocateFrom(length > 0 ? this.options.allocator : undefined, length, this.stream.number);
-    if (format.encoding === 's24') dropLowBytes(this.scratch, data);
-    else data.set(this.scratch.subarray(0, length));
-    return data;
+    const pcm = this.scratch.subarray(0, checkResult(av, result, 'convert the sound') * format.frameSize);
+    if (format.encoding === 's24') dropLowBytes(this.scratch, pcm);
+    return pcm;
   }
 
   reset(): void {
@@ -61,6 +82,7 @@ export class PcmConverter implements Disposable {
     if (this.resampler && source === this.source) return this.resampler;
     this.reset();
     this.source = source;
+    this.resamples = frame.sampleRate !== format.sampleRate;
     const { AV_SAMPLE_FMT_S16: s16, AV_SAMPLE_FMT_S32: s32, AV_SAMPLE_FMT_FLT: f32 } = av;
     const target = { s16, s24: s32, s32, f32 }[format.encoding];
     const to = channelLayoutOf(av, format.channels, format.channelMask);
