@@ -113,9 +113,10 @@ export class FilePresentation implements Presentation, Disposable {
       reads.push({ buffer, run });
       next += buffer.length / this.layout.packetSize;
     };
-    while (next < this.packetCount && reads.length < READS_AHEAD) read(this.createRunBuffer(undefined, AHEAD_RUN_BYTES));
+    while (next < this.packetCount && reads.length < READS_AHEAD)
+      read(this.createRunBuffer(undefined, AHEAD_RUN_BYTES));
     try {
-      for (let first; (first = reads.shift()); ) {
+      for (let first; (first = reads.shift());) {
         yield await first.run;
         if (next < this.packetCount) read(first.buffer);
       }

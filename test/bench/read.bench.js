@@ -29,7 +29,10 @@ function decoding() {
     () => measure(ffmpeg('-i', video, '-f', 'null', '-')),
     3,
   );
-  report('decoding 720p video, time against FFmpeg', pictures.ours.seconds / pictures.peer.seconds, { atMost: 1.2, detail: pictures.detail });
+  report('decoding 720p video, time against FFmpeg', pictures.ours.seconds / pictures.peer.seconds, {
+    atMost: 1.2,
+    detail: pictures.detail,
+  });
 
   const wav = path.join(benchFolder, 'decoded.wav');
   const sound = compare(
@@ -39,7 +42,10 @@ function decoding() {
     3,
   );
   fs.rmSync(wav);
-  report('an hour of WMA to WAV, time against FFmpeg', sound.ours.seconds / sound.peer.seconds, { atMost: 1.2, detail: sound.detail });
+  report('an hour of WMA to WAV, time against FFmpeg', sound.ours.seconds / sound.peer.seconds, {
+    atMost: 1.2,
+    detail: sound.detail,
+  });
 }
 
 export default function () {

@@ -7,8 +7,23 @@ import { withWindow } from './window.js';
 
 const SECONDS = Number(process.env.ASFW_SOAK_SECONDS ?? 600);
 /** Playing at several speeds and backward, stepping, jumping, zooming, and a marker that is saved and taken back. */
-const ROUND = ['Space', 3000, 'Shift+ArrowRight', 1000, 'l', 1000, 'j', 800, 'k', 'ArrowRight', 'ArrowLeft', '+', '+', 300, 'm']
-  .concat(['Control+s', 300, 'Home', 'Space', 1000, 'Control+z', 'Control+s', 1000, '0', 'k', 500]);
+const ROUND = [
+  'Space',
+  3000,
+  'Shift+ArrowRight',
+  1000,
+  'l',
+  1000,
+  'j',
+  800,
+  'k',
+  'ArrowRight',
+  'ArrowLeft',
+  '+',
+  '+',
+  300,
+  'm',
+].concat(['Control+s', 300, 'Home', 'Space', 1000, 'Control+z', 'Control+s', 1000, '0', 'k', 500]);
 
 function usageOf(pid) {
   const kilobytes = /VmRSS:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))[1];
@@ -31,13 +46,14 @@ async function sample({ page, browser, hostPid }) {
 async function soak(window, names) {
   const { page } = window;
   const samples = [];
-  for (const end = Date.now() + SECONDS * 1000; Date.now() < end || samples.length < 4; ) {
+  for (const end = Date.now() + SECONDS * 1000; Date.now() < end || samples.length < 4;) {
     await page.getByRole('row', { name: names[samples.length % names.length] }).click();
     await page.locator('canvas[data-time-ms]').click();
     await page.keyboard.press('k');
     for (const step of ROUND) await (typeof step === 'number' ? sleep(step) : page.keyboard.press(step));
     const shownMs = await page.locator('canvas[data-time-ms]').getAttribute('data-time-ms');
-    if (shownMs < 100 || (await page.getByRole('alert').count()) > 0) throw new Error(`round ${samples.length} did not play`);
+    if (shownMs < 100 || (await page.getByRole('alert').count()) > 0)
+      throw new Error(`round ${samples.length} did not play`);
     samples.push(await sample(window));
   }
   return samples;
@@ -55,8 +71,16 @@ export default async function () {
       const level = (what, from) => median(samples.slice(from, from + quarter).map((each) => each[name][what]));
       const [early, late] = [quarter, samples.length - quarter];
       const detail = `${level('megabytes', early).toFixed(0)} MB, then ${level('megabytes', late).toFixed(0)} MB`;
-      report(`${name}, memory in the last quarter against the second`, level('megabytes', late) / level('megabytes', early), { atMost: 1.1, detail });
-      report(`${name}, handles gained`, level('handles', late) - level('handles', early), { atMost: 2, unit: '', detail: `after ${samples.length} rounds` });
+      report(
+        `${name}, memory in the last quarter against the second`,
+        level('megabytes', late) / level('megabytes', early),
+        { atMost: 1.1, detail },
+      );
+      report(`${name}, handles gained`, level('handles', late) - level('handles', early), {
+        atMost: 2,
+        unit: '',
+        detail: `after ${samples.length} rounds`,
+      });
     }
   } finally {
     fs.rmSync(folder, { recursive: true });

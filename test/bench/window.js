@@ -12,7 +12,10 @@ import { asfw, benchFolder } from './harness.js';
 export async function withWindow(paths, use) {
   const dataDir = fs.mkdtempSync(path.join(benchFolder, 'window-'));
   const [node, ...args] = asfw('ui', ...paths);
-  const host = spawn(node, args, { env: { ...process.env, ASFW_DATA_DIR: dataDir }, stdio: ['ignore', 'pipe', 'inherit'] });
+  const host = spawn(node, args, {
+    env: { ...process.env, ASFW_DATA_DIR: dataDir },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
   const exited = once(host, 'exit');
   let browser;
   try {
