@@ -18,6 +18,7 @@ const PLAIN_VALUE = /^[!$-~][!-~]*$/;
 
 /** Makes any text one field: nothing in it can end the field or the line, or pass for a `#` directive. */
 export function logValue(value: string | number | undefined): string {
+  if (typeof value === 'number' || value === '-') return String(value);
   const text = String(value ?? '').slice(0, MAX_VALUE_LENGTH);
   if (PLAIN_VALUE.test(text)) return text;
   const escaped = text
@@ -27,14 +28,16 @@ export function logValue(value: string | number | undefined): string {
   return escaped.slice(0, MAX_VALUE_LENGTH) || '-';
 }
 
-const EMPTY_RECORD = Object.fromEntries(LOG_FIELDS.map((field) => [field, '-'])) as LogRecord;
+// Parsed from JSON, because V8 keeps an object that grew by this many keys as a hash table, which is slow to copy.
+const EMPTY_RECORD = JSON.parse(`{${LOG_FIELDS.map((field) => `"${field}":"-"`).join()}}`) as LogRecord;
 
 /** A record of these values, made safe, with the other fields taken from `base` or hyphenated. */
 export function createLogRecord(values: LogValues, base: LogRecord = EMPTY_RECORD): LogRecord {
   const record = { ...base };
-  for (const field of LOG_FIELDS) {
+  let field: LogField;
+  for (field in values) {
     const value = values[field];
-    if (value !== undefined) record[field] = logValue(value);
+    if (value !== undefined && Object.hasOwn(record, field)) record[field] = logValue(value);
   }
   return record;
 }

@@ -23,8 +23,9 @@ async function authorize(transaction: Transaction, { hooks }: Services): Promise
     return { ...refused, headers: { 'WWW-Authenticate': verdict.challenge } };
   }
   // These credentials were meant for the proxy, and go no further.
-  const { authorization: _, ...headers } = transaction.request.headers;
-  [transaction.user, transaction.request] = [verdict.user, { ...transaction.request, headers }];
+  const { request } = transaction;
+  const { authorization: _, ...headers } = request.headers;
+  [transaction.user, transaction.request] = [verdict.user, { ...request, signal: request.signal, headers }];
   return undefined;
 }
 

@@ -147,7 +147,7 @@ export class ProxyProvider implements ContentProvider {
   private sign(answer: Answer, transaction: Transaction): Answer {
     const { request, concealer, originResponse, setCookies, cache, target, user } = transaction;
     const upstreamVia = concealer ? undefined : originResponse.via?.toString();
-    answer.headers = { ...answer.headers, Via: appendVia(upstreamVia, request.version) };
+    (answer.headers ??= {}).Via = appendVia(upstreamVia, request.version);
     if (cache) answer.headers['X-Cache'] = cache.toUpperCase();
     if (setCookies.length > 0) answer.headers['Set-Cookie'] = [...new Set(setCookies)];
     transaction.clientResponse = answer.headers;

@@ -1,12 +1,10 @@
 // What the protocols of one server share: its provider, its limits and its sessions.
-import type { Socket } from 'node:net';
 import { AsfError, codeOf } from '../../asf/error.js';
 import type { LogRecord } from '../../log/record.js';
 import { parseRemoteEvent } from '../remote-event.js';
 import {
   DEFAULT_LIMITS,
   type Answer,
-  type ClientIdentity,
   type ClientStatus,
   type ContentProvider,
   type ContentRequest,
@@ -15,13 +13,10 @@ import {
   type ServerOptions,
 } from './model.js';
 import { reportedRecord } from './play-record.js';
+import { ServedRequest, type Arrival } from './request.js';
 import { Session, Status } from './session.js';
 
-/** A request as a protocol has parsed it. */
-export interface Arrival extends Omit<ContentRequest, 'id' | 'client' | 'signal'> {
-  socket: Socket;
-  player: Pick<ClientIdentity, 'agent' | 'originalAgent' | 'playerId'>;
-}
+export type { Arrival };
 
 /** MMS frames have a 16-bit length, which includes eight bytes of their own. */
 export const MAX_FRAME_PAYLOAD = 0xffff - 8;
@@ -35,8 +30,6 @@ export function windowsMediaVersion(agent: string): number | undefined {
   const major = /^(?:NSPlayer|NSServer|WMCacheProxy|WMPlayer|WMServer)\/(\d+)/i.exec(agent)?.[1];
   return major === undefined ? undefined : Number(major);
 }
-
-const plainAddress = (address = ''): string => address.replace(/^::ffff:(?=\d+\.)/, '');
 
 export class SessionHost {
   readonly limits: ServerLimits;
@@ -68,9 +61,8 @@ export class SessionHost {
   /** Never rejects: a failure gives a session whose answer is a refusal. The caller closes the session. */
   async open(arrival: Arrival): Promise<Session> {
     const { socket } = arrival;
-    const controller = new AbortController();
-    const abort = (): void => controller.abort(OVER);
-    const request = this.requestFor(arrival, controller.signal);
+    const request = new ServedRequest(++this.lastId, arrival);
+    const abort = (): void => request.end();
     socket.once('close', abort);
     const answer = await this.resolve(request);
     socket.off('close', abort);
@@ -98,14 +90,14 @@ export class SessionHost {
   /** Merges a client's log into the record of its play, or else records it by itself. */
   acceptLog(log: LogRecord, arrival: Arrival, session?: Session): void {
     if (session?.acceptLog(log)) return;
-    const request = session?.request ?? this.requestFor(arrival, AbortSignal.abort(OVER));
+    const request = session?.request ?? new ServedRequest(++this.lastId, arrival, true);
     const record = reportedRecord(request, log, this.clientCount);
     this.notify((provider) => provider.onRecord?.(record, request, log));
   }
 
   acceptEvent(body: Buffer, arrival: Arrival): void {
     const event = parseRemoteEvent(body);
-    const request = this.requestFor(arrival, AbortSignal.abort(OVER));
+    const request = new ServedRequest(++this.lastId, arrival, true);
     this.notify((provider) => provider.onRemoteEvent?.(event, request));
     if (event.log) this.acceptLog(event.log, arrival);
   }
@@ -137,17 +129,6 @@ export class SessionHost {
     this.provider.onError?.(error, request);
   }
 
-  private requestFor({ socket, player, ...request }: Arrival, signal: AbortSignal): ContentRequest {
-    const client = {
-      ...player,
-      address: plainAddress(socket.remoteAddress),
-      port: socket.remotePort ?? 0,
-      localAddress: plainAddress(socket.localAddress),
-      localPort: socket.localPort ?? 0,
-    };
-    return { ...request, id: ++this.lastId, client, signal };
-  }
-
   private async resolve(request: ContentRequest): Promise<Answer> {
     try {
       return await this.provider.resolve(request);
@@ -175,6 +156,3 @@ export class SessionHost {
     return undefined;
   }
 }
-
-/** One reason for every request, because making an error for each is slow. */
-const OVER = new AsfError('cancelled', 'the request is over');

@@ -58,31 +58,39 @@ export function playRecord(request: ContentRequest, answer: Answer, figures: Pla
   const { client, url, headers } = request;
   const seconds = Math.max(Date.now() - figures.startedAt.getTime(), 1) / 1000;
   const contentPath = answer.kind === 'redirect' ? answer.location : answer.contentPath;
-  return createLogRecord({
-    ...logTimestamp(figures.startedAt),
-    ...connectionValues(request, figures.totalClients),
-    ...contentValues(answer),
-    'cs-uri-stem': url.pathname || '/',
-    'c-starttime': Math.floor((figures.startMs ?? 0) / 1000),
-    'x-duration': Math.ceil(seconds),
-    'c-rate': Math.ceil(figures.speed ?? 1),
-    'c-status': figures.status,
-    'c-playerid': client.playerId,
-    'c-playerversion': /\/(\d[\d.]*)/.exec(client.agent)?.[1],
-    'c-playerlanguage': headers['accept-language']?.split(/[,;]/)[0],
-    'cs(User-Agent)': client.agent,
-    'cs(Referer)': withoutCredentials(headers.referer ?? ''),
-    avgbandwidth: Math.round(((figures.bytes ?? 0) * 8) / seconds),
-    protocol: LOGGED_PROTOCOLS[request.protocol],
-    transport: figures.transport ?? 'TCP',
-    'sc-bytes': figures.bytes ?? 0,
-    's-pkts-sent': figures.packets,
-    'cs-user-name': answer.userName,
-    's-content-path': withoutCredentials(contentPath ?? ''),
-    'cs-url': withoutCredentials(url),
-    'cs-media-name': url.pathname.slice(url.pathname.lastIndexOf('/') + 1),
-    'c-max-bandwidth': figures.bandwidth ?? 0,
-  });
+  // Spreading these into one literal would cost more than the rest of a cache hit.
+  const shared = createLogRecord(
+    Object.assign(
+      connectionValues(request, figures.totalClients),
+      logTimestamp(figures.startedAt),
+      contentValues(answer),
+    ),
+  );
+  return createLogRecord(
+    {
+      'cs-uri-stem': url.pathname || '/',
+      'c-starttime': Math.floor((figures.startMs ?? 0) / 1000),
+      'x-duration': Math.ceil(seconds),
+      'c-rate': Math.ceil(figures.speed ?? 1),
+      'c-status': figures.status,
+      'c-playerid': client.playerId,
+      'c-playerversion': /\/(\d[\d.]*)/.exec(client.agent)?.[1],
+      'c-playerlanguage': headers['accept-language']?.split(/[,;]/)[0],
+      'cs(User-Agent)': client.agent,
+      'cs(Referer)': withoutCredentials(headers.referer ?? ''),
+      avgbandwidth: Math.round(((figures.bytes ?? 0) * 8) / seconds),
+      protocol: LOGGED_PROTOCOLS[request.protocol],
+      transport: figures.transport ?? 'TCP',
+      'sc-bytes': figures.bytes ?? 0,
+      's-pkts-sent': figures.packets,
+      'cs-user-name': answer.userName,
+      's-content-path': withoutCredentials(contentPath ?? ''),
+      'cs-url': withoutCredentials(url),
+      'cs-media-name': url.pathname.slice(url.pathname.lastIndexOf('/') + 1),
+      'c-max-bandwidth': figures.bandwidth ?? 0,
+    },
+    shared,
+  );
 }
 
 function withoutSecrets(log: LogRecord): LogRecord {

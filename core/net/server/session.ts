@@ -202,7 +202,7 @@ export class Session {
   }
 
   private record(figures: Omit<PlayFigures, 'totalClients'>): LogRecord {
-    return playRecord(this.request, this.answer, { ...figures, totalClients: this.host.clientCount });
+    return playRecord(this.request, this.answer, { totalClients: this.host.clientCount, ...figures });
   }
 
   /** Writes the record that is waiting, and ends a closed session. */

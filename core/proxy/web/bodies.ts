@@ -33,7 +33,7 @@ export function memoryBody(bytes: Buffer): Body {
 const shrunk = (): AsfError => new AsfError('changed', 'a file in the cache became shorter while it was read');
 
 /** Undefined when the file is missing or altered. It is closed when the request is over. */
-export function storedBody(entry: Entry, store: CacheStore, over: AbortSignal): Body | undefined {
+export function storedBody(entry: Entry, store: CacheStore, request: { signal: AbortSignal }): Body | undefined {
   const known = store.memory.get(entry.id);
   if (known) return memoryBody(known);
   const source = store.openBody(entry);
@@ -45,6 +45,7 @@ export function storedBody(entry: Entry, store: CacheStore, over: AbortSignal): 
     store.memory.set(entry.id, bytes);
     return memoryBody(bytes);
   }
+  const over = request.signal;
   let reading: Promise<unknown> = Promise.resolve();
   // A descriptor that is closed under a read could be reused for another file.
   whenOver(over, () => void Promise.allSettled([reading]).then(() => source.close()));

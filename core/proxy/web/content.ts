@@ -109,12 +109,12 @@ export class WebContent implements Content {
 
   serve(entry: Entry): Answer | undefined {
     const { transaction, services } = this;
-    const { signal } = transaction.request;
+    const { request: asked } = transaction;
     const { spool, meta } = entry;
     if (spool && spool.state !== 'growing') return undefined;
     const body = spool
-      ? growingBody(spool, signal, (start, end, rangeOnly) => this.fetchRange(entry, start, end, rangeOnly))
-      : storedBody(entry, services.store, signal);
+      ? growingBody(spool, asked.signal, (start, end, rangeOnly) => this.fetchRange(entry, start, end, rangeOnly))
+      : storedBody(entry, services.store, asked);
     if (!body) return undefined;
     services.store.touch(entry);
     const reply = { status: meta.status, headers: meta.headers, body, stored: true };

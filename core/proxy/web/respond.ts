@@ -54,7 +54,7 @@ async function writeBody(response: ServerResponse, chunks: ReturnType<Body['read
 }
 
 export async function respond(
-  { concealer, target, request: { signal, protocol } }: Transaction,
+  { concealer, target, request: asked }: Transaction,
   request: IncomingMessage,
   response: ServerResponse,
   { status, headers, body, stored }: Reply,
@@ -100,11 +100,11 @@ export async function respond(
   }
   if (size !== undefined && status !== 204) response.setHeader('Content-Length', end - start);
   // Some players cannot read a chunked body.
-  else if (protocol === 'mmsh') response.removeHeader('Transfer-Encoding');
+  else if (asked.protocol === 'mmsh') response.removeHeader('Transfer-Encoding');
   if (request.method === 'HEAD' || status === 204 || status === 304 || end === start) response.end();
   else if (bytes) response.end(bytes.subarray(start, end));
   else {
     response.flushHeaders();
-    await writeBody(response, body.read(start, end), signal);
+    await writeBody(response, body.read(start, end), asked.signal);
   }
 }
