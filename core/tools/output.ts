@@ -1,4 +1,5 @@
 // Writes samples into a new ASF file that appears whole or not at all.
+import fs from 'node:fs';
 import { ByteWriter } from '../asf/bytes.js';
 import { AsfError } from '../asf/error.js';
 import type { ByteSource, TopLevelObject } from '../asf/extent.js';
@@ -17,6 +18,7 @@ import { AsfWriter } from '../write/writer.js';
 import { StreamClock } from './stream-clock.js';
 
 const MAX_CARRIED_OBJECT = 64 * 1024 * 1024;
+const FLUSH_BYTES = 16 * 1024 * 1024;
 const LATEST_STORED_TIME = 0xffffffff;
 
 export interface WrittenFile {
@@ -56,6 +58,32 @@ function appending(sink: WriterSink, extra: Uint8Array): WriterSink {
         indexBytes: Buffer.concat([indexBytes, extra]),
       });
     },
+  };
+}
+
+/** Has the disk take the file in while it is being written, so that the closing sync has little left to wait for. */
+function flushing(path: string): WriterSink {
+  const sink = fileSink(path);
+  let unflushed = 0;
+  let flush: Promise<void> | undefined;
+  const start = async (): Promise<void> => {
+    await using handle = await fs.promises.open(path, 'r+');
+    await handle.datasync();
+    flush = undefined;
+  };
+  return {
+    ...sink,
+    write(run) {
+      unflushed += run.bytes.length;
+      if (unflushed >= FLUSH_BYTES && !flush) {
+        [flush, unflushed] = [start(), 0];
+        // `end` reports the failure.
+        flush.catch(() => undefined);
+      }
+      return sink.write(run);
+    },
+    end: async (ending) => Promise.resolve(flush).then(() => sink.end(ending)),
+    abort: async (reason) => Promise.allSettled([flush]).then(() => sink.abort?.(reason)),
   };
 }
 
@@ -99,7 +127,7 @@ export function writeSamples(
 ): Promise<WrittenFile> {
   return createOutput(path, options, async (temporary) => {
     // The samples come interleaved already.
-    await using writer = new AsfWriter(header, { sinks: [appending(fileSink(temporary), extra)], syncToleranceMs: 0 });
+    await using writer = new AsfWriter(header, { sinks: [appending(flushing(temporary), extra)], syncToleranceMs: 0 });
     const output = new SampleOutput(writer);
     const durationMs = Math.round(await fill(output));
     const streams = output.clocks.map(({ stream, samples }) => ({ number: stream.number, samples }));

@@ -47,7 +47,7 @@ export class PacketWalker {
   /** Packets that were whole. */
   intact = 0;
   private readonly size: number;
-  private readonly window: Window;
+  readonly window: Window;
   private readonly parser = new PacketParser();
   private readonly judge: PayloadJudge;
   /** How the last whole packet began, and the stored time in it. */
@@ -80,11 +80,12 @@ export class PacketWalker {
   /** The fast path. False at a packet that is not sound, or is not followed by the start of another. */
   private takeInStep(): boolean {
     const { size, window } = this;
-    for (const stop = this.position + STEP_BYTES; this.position < stop;) {
-      const at = window.load(this.position, size + OBJECT_PREFIX_SIZE);
+    const length = size + OBJECT_PREFIX_SIZE;
+    do {
+      const at = window.load(this.position, length);
       if (!this.startsLikePacket(window.bytes, at + size) || !this.isSound(window.bytes, at)) return false;
       this.take(window.bytes, at);
-    }
+    } while (window.holds(this.position, length));
     return true;
   }
 

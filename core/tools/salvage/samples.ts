@@ -50,7 +50,7 @@ export class SampleSalvager {
 
   /**
    * Reads to the end of the packets.
-   * @param between is awaited every few hundred kilobytes, and stops the reading by giving true
+   * @param between is awaited about every megabyte, and stops the reading by giving true
    * @param expectedEnd the offset that counts as all done, for progress
    */
   async run(
@@ -60,8 +60,10 @@ export class SampleSalvager {
   ): Promise<void> {
     const { from = 0 } = this.options;
     const pace = new Pace(work);
+    await using window = this.packets.window;
     for (const offset of this.packets.walk()) {
       if (between && (await between())) return;
+      await window.advance(offset);
       if (pace.due) await pace.breathe((offset - from) / Math.max(1, expectedEnd - from));
     }
     this.assembler.end();
