@@ -100,18 +100,19 @@ export class SampleAssembler {
 
   /** Takes the one packet that starts at `at`. */
   pushPacket(bytes: Uint8Array, at: number, packet: number): void {
-    const { parser, expectedPacket } = this;
-    this.packet = packet;
-    this.expectedPacket = packet + 1;
-    if (expectedPacket !== undefined && packet > expectedPacket) {
-      this.report('missing-packets', `packets ${expectedPacket} to ${packet - 1} are missing`);
-      this.interrupt();
-    }
+    this.enter(packet);
     const damage = this.parse(bytes, at);
-    for (let i = 0; i < parser.payloadCount; i++) this.takePayload(parser.payloads[i]!, bytes);
+    this.takePayloads(this.parser, bytes);
     if (!damage) return;
     this.report('damaged-packet', damage.message.replace('a packet', `packet ${packet}`));
     this.interrupt();
+  }
+
+  /** Takes a packet that the caller has just parsed without an error. */
+  pushParsed(parsed: PacketParser, bytes: Uint8Array, packet: number): void {
+    this.enter(packet);
+    this.sendTimeMs = parsed.sendTime;
+    this.takePayloads(parsed, bytes);
   }
 
   /**
@@ -129,6 +130,19 @@ export class SampleAssembler {
     for (const track of this.tracks) if (track) this.drop(track);
   }
 
+  private enter(packet: number): void {
+    const { expectedPacket } = this;
+    this.packet = packet;
+    this.expectedPacket = packet + 1;
+    if (expectedPacket === undefined || packet <= expectedPacket) return;
+    this.report('missing-packets', `packets ${expectedPacket} to ${packet - 1} are missing`);
+    this.interrupt();
+  }
+
+  private takePayloads({ payloads, payloadCount, multiplePayloads }: PacketParser, bytes: Uint8Array): void {
+    for (let i = 0; i < payloadCount; i++) this.takePayload(payloads[i]!, bytes, multiplePayloads);
+  }
+
   /** A sample that is under way may still complete, since the lost packets need not have held any of it. */
   private interrupt(): void {
     for (const track of this.tracks) if (track) track.discontinuity = true;
@@ -142,7 +156,7 @@ export class SampleAssembler {
     this.parse(bytes, 0);
     for (const payload of this.parser.payloads.slice(0, this.parser.payloadCount)) {
       payload.dataLength = Math.min(payload.dataLength, present.length - payload.dataStart);
-      if (payload.dataLength > 0) this.takePayload(payload, bytes);
+      if (payload.dataLength > 0) this.takePayload(payload, bytes, this.parser.multiplePayloads);
     }
   }
 
@@ -157,14 +171,14 @@ export class SampleAssembler {
     }
   }
 
-  private takePayload(payload: Payload, bytes: Uint8Array): void {
+  private takePayload(payload: Payload, bytes: Uint8Array, shared: boolean): void {
     const track = this.tracks[payload.stream];
     if (!track) return;
     if (payload.compressed) this.takeGroup(track, payload, bytes);
-    else this.takeFragment(track, payload, bytes);
+    else this.takeFragment(track, payload, bytes, shared);
   }
 
-  private takeFragment(track: Track, payload: Payload, bytes: Uint8Array): void {
+  private takeFragment(track: Track, payload: Payload, bytes: Uint8Array, shared: boolean): void {
     const { objectOffset, dataStart, dataLength } = payload;
     if (objectOffset === 0) {
       if (track.sample) this.lose(track, track.sample);
@@ -178,7 +192,7 @@ export class SampleAssembler {
     if (objectOffset !== filled || payload.objectNumber !== track.objectNumber) return this.lose(track, sample);
     // A packet that a server has thinned or a recorder has padded again ends in zeros that are not data.
     const length = Math.min(dataLength, sample.size - filled);
-    if (length < dataLength && this.parser.multiplePayloads) return this.lose(track, sample);
+    if (length < dataLength && shared) return this.lose(track, sample);
     this.fill(track, sample, bytes, dataStart, length);
   }
 

@@ -14,5 +14,6 @@ export function formatBitrate(bitsPerSecond: number): string {
 
 /** `1 file`, `2 files`. */
 export function countOf(count: number, singular: string, plural = `${singular}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? singular : plural}`;
+  // The first use of a locale costs a command some 30 ms.
+  return `${count < 1000 ? count : count.toLocaleString('en')} ${count === 1 ? singular : plural}`;
 }

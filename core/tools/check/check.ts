@@ -18,7 +18,6 @@ import type { LongWorkOptions } from '../../read/scan.js';
 import { readRemains, type Remains } from '../salvage/remains.js';
 import { endOf } from '../stream-clock.js';
 import { checkAttributes } from './attributes.js';
-import { DecodeCheck } from './decoding.js';
 import { Findings, verdictOf, type Finding, type Verdict } from './findings.js';
 import { checkIndexes } from './indexes.js';
 import { judgeJumps, type Shift } from './jumps.js';
@@ -83,7 +82,8 @@ export async function examine(source: ByteSource, options: CheckOptions): Promis
   const remains = readRemains(source);
   const findings = new Findings();
   checkHeader(remains, findings);
-  using decoding = options.decode ? new DecodeCheck(await loadAv(), remains.layout, findings) : undefined;
+  const decoders = options.decode ? await import('./decoding.js') : undefined;
+  using decoding = decoders && new decoders.DecodeCheck(await loadAv(), remains.layout, findings);
   const survey = new Survey(remains, findings, { ...options, onSample: decoding?.add.bind(decoding) });
   await survey.run();
   decoding?.finish();

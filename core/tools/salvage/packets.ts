@@ -29,7 +29,7 @@ export interface Gap {
 
 export interface PacketListener {
   /** `parsed` is absent for a packet that was made around a rescued payload. */
-  packet(bytes: Uint8Array, at: number, parsed?: PacketParser): void;
+  packet(bytes: Uint8Array, parsed?: PacketParser): void;
   gap(gap: Gap): void;
 }
 
@@ -94,7 +94,7 @@ export class PacketWalker {
     this.corrected = parser.flagsStart > at;
     this.properties = bytes[parser.flagsStart + 1]!;
     if (parser.payloadCount > 0) this.time = parser.payloads[0]!.presentationTime;
-    this.listener.packet(bytes, at, parser);
+    this.listener.packet(bytes, parser);
     this.intact++;
     this.position += this.size;
   }
@@ -137,7 +137,7 @@ export class PacketWalker {
   private *takeGap(rescue: Rescue, leading: FoundPayload[], gap: Gap): Generator<number, void> {
     const deliver = (payload: FoundPayload | undefined, limit?: number): void => {
       const packet = payload && rescue.wrap(payload, limit);
-      if (packet) this.listener.packet(packet, 0);
+      if (packet) this.listener.packet(packet);
     };
     const last = leading.pop();
     for (const payload of leading) deliver(payload);

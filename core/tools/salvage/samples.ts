@@ -35,10 +35,11 @@ export class SampleSalvager {
       onLoss: (loss) => loss.stream !== undefined && onLoss?.(loss),
     }));
     let number = 0;
-    const packet = (bytes: Uint8Array, at: number, parsed?: PacketParser): void => {
-      if (parsed) this.sendTimeMs = parsed.sendTime;
-      if (parsed) onPacket?.(parsed);
-      assembler.pushPacket(bytes, at, number++);
+    const packet = (bytes: Uint8Array, parsed?: PacketParser): void => {
+      if (!parsed) return assembler.pushPacket(bytes, 0, number++);
+      this.sendTimeMs = parsed.sendTime;
+      onPacket?.(parsed);
+      assembler.pushParsed(parsed, bytes, number++);
     };
     const gap = (found: Gap): void => {
       // A skipped number tells the assembler that something may be missing.
