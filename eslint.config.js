@@ -41,4 +41,5 @@ export default defineConfig(
   },
   // Tests read JSON of other programs and stand in for whole modules.
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );
