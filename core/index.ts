@@ -13,6 +13,5 @@ export * from './codec/encode/public.js';
 export * from './codec/video-image/public.js';
 export * from './tools/public.js';
 export * from './log/public.js';
-export * from './log/query-public.js';
 export * from './net/public.js';
 export * from './proxy/public.js';

@@ -4,3 +4,7 @@ export { formatLogLine, parseLogLine } from './line.js';
 export { asLogType, createLogRecord, type LogRecord, type LogType, type LogValues } from './record.js';
 export { LogWriter, type LogWriterOptions } from './writer.js';
 export { formatLogXml, parseLogXml } from './xml.js';
+export { logFormatter, type LogFormat, type LogFormatter } from './export.js';
+export { parseLogQuery, type LogQuery } from './query.js';
+export { readLog, type LogBatch, type LogProblem, type ReadLogOptions } from './reader.js';
+export type { LogRow } from './row.js';

@@ -4,7 +4,13 @@ export { openNetworkSink, type NetworkSink, type NetworkSinkOptions } from './br
 export type { CacheInfo } from './cache-info.js';
 export { createCookieStore } from './client/cookies.js';
 export { getContentInfo, openUrl, type OpenUrlOptions } from './client/open.js';
-export type { Attempt, ClientLogOptions, CookieStore, Credentials, ReaderOptions } from './client/options.js';
+export type {
+  Attempt,
+  ClientLogOptions,
+  CookieStore,
+  Credentials,
+  ReaderOptions as NetworkOptions,
+} from './client/options.js';
 export type { ContentInfo, NetworkPresentation } from './client/presentation.js';
 export type { Playlist, PlaylistEntry, PlaylistReference } from './playlist/model.js';
 export { parsePlaylist } from './playlist/parse.js';

@@ -20,5 +20,5 @@ export { listOutputs, type Output, type StreamSelection } from './outputs.js';
 export type { StartPosition } from './position.js';
 export type { PacketRequest, PacketRun, Presentation } from './presentation.js';
 export { Reader, type PlaylistEntries, type ReaderEvent, type ReaderOptions } from './reader.js';
-export { summarizeSamples, type SampleSummary, type StreamSummary } from './summary.js';
+export { summarizeSamples, type SampleSummary, type StreamSummary as StreamSampleSummary } from './summary.js';
 export { SyncReader } from './sync-reader.js';

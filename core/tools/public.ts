@@ -24,7 +24,7 @@ export {
   type Segments,
 } from './cut.js';
 export { joinFiles, planJoin, type JoinOptions, type JoinPlan, type JoinResult } from './join.js';
-export type { StreamChoice } from './keep-streams.js';
+export type { StreamChoice as KeptStreams } from './keep-streams.js';
 export type { WrittenFile } from './output.js';
 export { repairFile, type RepairLoss, type RepairOptions, type RepairResult } from './repair.js';
 export type { DroppedEvent } from './timed-contents.js';

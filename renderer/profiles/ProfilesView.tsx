@@ -49,7 +49,8 @@ function Designer(): ReactNode {
           </Field>
           <Field label="Description" className="wide">
             <TextField
-              value={profile.description} title={profile.description}
+              value={profile.description}
+              title={profile.description}
               onCommit={(description) => editProfile((each) => ({ ...each, description }))}
             />
           </Field>

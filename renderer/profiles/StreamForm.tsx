@@ -94,10 +94,7 @@ function InputChoice({ profile, stream, onChange }: FormProps<ProfileStream> & {
     <Choice
       label="Made from"
       value={stream.input}
-      options={[
-        [own, 'Its own input'],
-        ...shared.map((each) => [each.input, `As stream ${each.number}`] as const),
-      ]}
+      options={[[own, 'Its own input'], ...shared.map((each) => [each.input, `As stream ${each.number}`] as const)]}
       onChange={(input) => onChange({ ...stream, input })}
     />
   );

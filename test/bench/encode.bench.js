@@ -52,7 +52,9 @@ function encoding(label, source) {
 function memory() {
   const film = (minutes) =>
     input(`${minutes}-minutes.mkv`, (file) => {
-      const once = input('small.mkv', (small) => execute(ffmpeg('-i', clip(), '-s', '320x180', '-c:v', 'mpeg4', '-c:a', 'flac', small)));
+      const once = input('small.mkv', (small) =>
+        execute(ffmpeg('-i', clip(), '-s', '320x180', '-c:v', 'mpeg4', '-c:a', 'flac', small)),
+      );
       execute(ffmpeg('-stream_loop', `${minutes * 3 - 1}`, '-i', once, '-c', 'copy', file));
     });
   const [short, long] = [2, 20].map(

@@ -27,15 +27,24 @@ async function drag(page: Page, from: Locator, to: Locator) {
   await page.mouse.up();
 }
 
-test('builds the lecture profile, sees the slides go first, saves it, encodes with it and opens the result', async ({ launch }) => {
+test('builds the lecture profile, sees the slides go first, saves it, encodes with it and opens the result', async ({
+  launch,
+}) => {
   const [prx, output] = ['lecture.prx', 'lecture.wmv'].map((name) => path.join(scratch(), name));
-  const lecturer = encodeClip('lecturer.mkv', '-f lavfi -i testsrc=s=160x120:d=1 -f lavfi -i sine=d=1 -c:v mpeg4 -c:a flac');
+  const lecturer = encodeClip(
+    'lecturer.mkv',
+    '-f lavfi -i testsrc=s=160x120:d=1 -f lavfi -i sine=d=1 -c:v mpeg4 -c:a flac',
+  );
   const slides = encodeClip('slides.png', '-f lavfi -i smptebars=s=160x120 -frames:v 1');
   const { page, choose } = await launch();
   await page.getByRole('tab', { name: 'Profiles' }).click();
   await button(page, 'New').click();
   await type(page, 'Profile name', 'Class <1> & 2');
-  for (const [kind, name] of [['Audio', 'Voice'], ['Video', 'Slides'], ['Video', 'Lecturer']]) {
+  for (const [kind, name] of [
+    ['Audio', 'Voice'],
+    ['Video', 'Slides'],
+    ['Video', 'Lecturer'],
+  ]) {
     await button(page, 'Add stream').click();
     await page.getByRole('menuitem', { name: kind }).click();
     await expect(page.getByRole('textbox', { name: 'Stream name' })).toHaveValue(new RegExp(`^${kind}`));
@@ -67,7 +76,11 @@ test('builds the lecture profile, sees the slides go first, saves it, encodes wi
 
   await choose(prx, () => button(page, 'Save as .prx').click());
   await expect(page.getByText('Saved lecture.prx')).toBeVisible();
-  expect(asfwJson(['profile', 'show', prx])).toMatchObject({ name: 'Class <1> & 2', priorities: ordered(1, 3, 2), problems: [] });
+  expect(asfwJson(['profile', 'show', prx])).toMatchObject({
+    name: 'Class <1> & 2',
+    priorities: ordered(1, 3, 2),
+    problems: [],
+  });
 
   await button(page, 'Encode with it').click();
   for (const input of [lecturer, slides]) await choose(input, () => button(page, 'Add inputs').click());
@@ -87,7 +100,9 @@ test('builds the lecture profile, sees the slides go first, saves it, encodes wi
 
 test('changes the priorities of an open file as a header edit', async ({ launch }) => {
   const file = scratchCopy(sample);
-  const [sound, picture] = ['audio', 'video'].map((type) => asfwJson(['info', file]).streams.find((each) => each.type === type).number);
+  const [sound, picture] = ['audio', 'video'].map(
+    (type) => asfwJson(['info', file]).streams.find((each) => each.type === type).number,
+  );
   const { page } = await launch([file]);
   await page.getByRole('tab', { name: 'Streams' }).click();
   await rows(page).nth(1).getByRole('button').press('ArrowUp');
@@ -101,13 +116,18 @@ test('changes the priorities of an open file as a header edit', async ({ launch 
 test('keeps a profile that it cannot encode as it is, explains it, and encodes only on consent', async ({ launch }) => {
   const preset = path.join(scratch(), 'preset.prx');
   asfw(['profile', 'save', 'video-360p', '-o', preset]);
-  const text = fs.readFileSync(preset, 'utf16le').replace('32564D57', '33564D57').replace('<profile ', '<profile vendor="kept" ');
+  const text = fs
+    .readFileSync(preset, 'utf16le')
+    .replace('32564D57', '33564D57')
+    .replace('<profile ', '<profile vendor="kept" ');
   const prx = scratchFile('wmv9.prx', Buffer.from(text, 'utf16le'));
   const { page, choose, close, dataDir } = await launch();
   await page.getByRole('tab', { name: 'Profiles' }).click();
   await choose(prx, () => button(page, 'Open').click());
   await button(page, /^2 Video/).click();
-  await expect(page.getByRole('combobox', { name: 'Codec' })).toHaveAccessibleDescription(/Video 9 cannot be encoded here/);
+  await expect(page.getByRole('combobox', { name: 'Codec' })).toHaveAccessibleDescription(
+    /Video 9 cannot be encoded here/,
+  );
   await page.getByRole('combobox', { name: 'Rate control' }).selectOption('peak');
   await type(page, 'Peak (kbit/s)', '100');
   await expect(page.getByRole('textbox', { name: 'Peak (kbit/s)' })).toHaveAccessibleDescription(/below the average/);

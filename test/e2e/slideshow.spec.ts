@@ -7,7 +7,9 @@ import { expectAccessible } from './accessibility.js';
 import { expect, test } from './app.js';
 
 test('orders photos, frames them, picks a transition, adds sound, previews and renders', async ({ launch }) => {
-  const photos = ['red', 'blue'].map((colour) => encodeClip(`${colour}.png`, `-f lavfi -i color=${colour}:s=320x180,format=rgb24 -frames:v 1`));
+  const photos = ['red', 'blue'].map((colour) =>
+    encodeClip(`${colour}.png`, `-f lavfi -i color=${colour}:s=320x180,format=rgb24 -frames:v 1`),
+  );
   const sound = encodeClip('tune.wav', '-f lavfi -i sine=d=2');
   const [project, output] = ['show.json', 'show.wmv'].map((name) => path.join(scratch(), name));
   const { page, choose } = await launch();
@@ -25,7 +27,9 @@ test('orders photos, frames them, picks a transition, adds sound, previews and r
   const preview = page.getByRole('img', { name: 'Preview' });
   const sides = () =>
     preview.evaluate((canvas: any) =>
-      [10, canvas.width - 10].map((x) => (canvas.getContext('2d').getImageData(x, 100, 1, 1).data[0] > 200 ? 'red' : 'blue')),
+      [10, canvas.width - 10].map((x) =>
+        canvas.getContext('2d').getImageData(x, 100, 1, 1).data[0] > 200 ? 'red' : 'blue',
+      ),
     );
   await expect.poll(sides).toEqual(['blue', 'red']);
   await button('Play the preview').click();
@@ -37,9 +41,9 @@ test('orders photos, frames them, picks a transition, adds sound, previews and r
   await page.mouse.down();
   await page.mouse.move(box.x + box.width / 2, box.y + box.height / 2, { steps: 3 });
   await page.mouse.up();
-  await expect(start).toHaveAccessibleName(/zoom 2\.[345]/);
+  await expect(start).toHaveAccessibleName(/25% across, 25% down, zoom 2\.0/);
   await page.keyboard.press('ControlOrMeta+z');
-  await expect(start).toHaveAccessibleName(/zoom 1\.20/);
+  await expect(start).toHaveAccessibleName(/zoom 1\.00/);
   await start.press('+');
   await expectAccessible(page);
 
@@ -47,7 +51,10 @@ test('orders photos, frames them, picks a transition, adds sound, previews and r
   await choose(project, () => button('Save the slideshow').click());
   await choose(output, () => button('Render').click());
   await expect(page.getByRole('group', { name: 'Queue' })).toContainText('Done');
-  expect(JSON.parse(fs.readFileSync(project, 'utf8')).slides[1]).toMatchObject({ start: { zoom: 1.26 }, transition: { name: 'reveal', direction: 1 } });
+  expect(JSON.parse(fs.readFileSync(project, 'utf8')).slides[1]).toMatchObject({
+    start: { zoom: 1.05 },
+    transition: { name: 'reveal', direction: 1 },
+  });
   const { streams, chapters } = ffprobe(output);
   expect(streams).toMatchObject([{ codec_name: 'wmv2', width: 854 }, { codec_name: 'wmav2' }]);
   expect(chapters.map((each) => `${Number(each.start_time)} ${each.tags.title}`)).toEqual(['0 blue', '1 red']);

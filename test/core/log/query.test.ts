@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { globMatcher } from '../../../core/log/glob.js';
-import { parseLogQuery, type LogRow } from '../../../core/log/query-public.js';
+import { parseLogQuery, type LogRow } from '../../../core/log/public.js';
 import { cacheNoteOf, valueIn } from '../../../core/log/row.js';
 import { LogSummary } from '../../../core/log/summary.js';
 import { BLOCK_ROWS } from '../../../core/log/table/block.js';

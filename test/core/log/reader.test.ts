@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { formatLogLine } from '../../../core/log/line.js';
-import { logFormatter, readLog, type LogBatch, type ReadLogOptions } from '../../../core/log/query-public.js';
+import { logFormatter, readLog, type LogBatch, type ReadLogOptions } from '../../../core/log/public.js';
 import { LogDecoder } from '../../../core/log/reader.js';
 import { scratchFile } from '../../support/files.js';
 import { sampleLog, sampleRecord } from '../../support/logs.js';

@@ -20,11 +20,13 @@ async function encoded(files: string[], profile, options = {}) {
   const file = output();
   const result = await encode(files, profile, file, options);
   const stored = readBack(file);
-  const bitrateOf = (stream: number) => stored.of(stream).reduce((sum, each) => sum + each.size * 8000, 0) / result.durationMs;
+  const bitrateOf = (stream: number) =>
+    stored.of(stream).reduce((sum, each) => sum + each.size * 8000, 0) / result.durationMs;
   return { ...result, ...stored, file, bitrateOf, contents: readContents(stored.header) };
 }
 
-const CHART_SOURCE = '-f lavfi -i color=red:s=48x16[a];color=lime:s=48x16[b];color=blue:s=48x16[c];color=white:s=48x16[d];[a][b][c][d]xstack=inputs=4:layout=0_0|w0_0|0_h0|w0_h0[out0]';
+const CHART_SOURCE =
+  '-f lavfi -i color=red:s=48x16[a];color=lime:s=48x16[b];color=blue:s=48x16[c];color=white:s=48x16[d];[a][b][c][d]xstack=inputs=4:layout=0_0|w0_0|0_h0|w0_h0[out0]';
 const captions = () => scratchFile('talk.srt', '1\n00:00:00,500 --> 00:00:01,000\nGrüß <b>dich</b>\n');
 const said = (commands) => commands.map(({ timeMs, argument }) => `${timeMs} ${argument}`);
 
@@ -33,11 +35,19 @@ describeWith(['ffmpeg'], 'encoding files', () => {
   beforeAll(() => void (clip = film('clip.mp4', 2)));
 
   it.each(['mp4', 'mkv'])('carries the tags and chapters of .%s over, unless told not to', async (suffix) => {
-    const chapter = (start: number, title: string) => `[CHAPTER]\nTIMEBASE=1/1000\nSTART=${start}\nEND=${start + 500}\ntitle=${title}\n`;
-    const tags = scratchFile('tags.txt', `;FFMETADATA1\ntitle=Größe\nartist=Ann\nalbum=Talks\n${chapter(0, 'Start: 100%s')}${chapter(500, '第二')}`);
+    const chapter = (start: number, title: string) =>
+      `[CHAPTER]\nTIMEBASE=1/1000\nSTART=${start}\nEND=${start + 500}\ntitle=${title}\n`;
+    const tags = scratchFile(
+      'tags.txt',
+      `;FFMETADATA1\ntitle=Größe\nartist=Ann\nalbum=Talks\n${chapter(0, 'Start: 100%s')}${chapter(500, '第二')}`,
+    );
     const input = film(`tagged.${suffix}`, 1, `-i ${tags} -map_metadata 2`);
     const { contents } = await encoded([input], small);
-    expect((['title', 'artist', 'album'] as const).flatMap((id) => readField(contents.attributes, id))).toEqual(['Größe', 'Ann', 'Talks']);
+    expect((['title', 'artist', 'album'] as const).flatMap((id) => readField(contents.attributes, id))).toEqual([
+      'Größe',
+      'Ann',
+      'Talks',
+    ]);
     expect(contents.markers.map((each) => each.name)).toEqual(['Start: 100%s', '第二']);
     expect(contents.markers[1].timeMs - contents.markers[0].timeMs).toBe(500);
     const bare = (await encoded([input], small, { tags: false, chapters: false })).contents;
@@ -45,7 +55,10 @@ describeWith(['ffmpeg'], 'encoding files', () => {
   });
 
   it('takes cover art as a tag and not as video', async () => {
-    const song = encodeClip('song.flac', '-f lavfi -i sine=d=1 -f lavfi -i color=s=16x16:d=0.04 -map 0 -map 1 -c:v png -disposition:v attached_pic');
+    const song = encodeClip(
+      'song.flac',
+      '-f lavfi -i sine=d=1 -f lavfi -i color=s=16x16:d=0.04 -map 0 -map 1 -c:v png -disposition:v attached_pic',
+    );
     const { contents, layout } = await encoded([song], small, { substitute: true });
     expect(picturesOf(contents.attributes)).toMatchObject([{ mimeType: 'image/png', pictureType: 3 }]);
     expect(layout.streams.map((each) => each.type)).toEqual(['audio']);
@@ -66,7 +79,10 @@ describeWith(['ffmpeg'], 'encoding files', () => {
 
   it('makes a lecture of inputs of unequal length, with a picture for the slides', async () => {
     const voice = encodeClip('voice.wav', '-f lavfi -i sine=d=5');
-    const slide = scratchFile('slide 100%d.png', fs.readFileSync(encodeClip('slide.png', `${CHART_SOURCE} -frames:v 1`)));
+    const slide = scratchFile(
+      'slide 100%d.png',
+      fs.readFileSync(encodeClip('slide.png', `${CHART_SOURCE} -frames:v 1`)),
+    );
     const { of, layout, file } = await encoded([clip, slide, voice], loadProfile('lecture'));
     expect([of(2).length, of(3).length, layout.durationMs]).toEqual([50, 25, 5000]);
     expect(of(1).at(-1)!.timeMs).toBeGreaterThan(4900);
@@ -106,7 +122,12 @@ describeWith(['ffmpeg'], 'encoding files', () => {
 
   it('follows an input that changes its size, sample rate and clock halfway', async () => {
     const part = (size: string, rate: number) =>
-      fs.readFileSync(encodeClip('part.ts', `-f lavfi -i testsrc2=s=${size}:d=2 -f lavfi -i sine=d=2:r=${rate} -c:v mpeg2video -c:a mp2`));
+      fs.readFileSync(
+        encodeClip(
+          'part.ts',
+          `-f lavfi -i testsrc2=s=${size}:d=2 -f lavfi -i sine=d=2:r=${rate} -c:v mpeg2video -c:a mp2`,
+        ),
+      );
     const joined = scratchFile('joined.ts', Buffer.concat([part('160x120', 44_100), part('96x64', 32_000)]));
     const { of, durationMs, file } = await encoded([joined], small);
     expect(Math.abs(durationMs - 4000)).toBeLessThan(150);
@@ -133,7 +154,10 @@ describeWith(['ffmpeg'], 'encoding files', () => {
     ['a cut from nothing to noise', "color=s=320x240:d=8,noise=alls=80:allf=t:enable='gt(t,3)'", 300_000],
   ])('holds a constant rate and its buffer with %s', async (_, picture, bitrate) => {
     const input = encodeClip('rate.nut', `-f lavfi -i ${picture} -c:v rawvideo`);
-    const { bitrateOf, samples, warnings, durationMs } = await encoded([input], videoOnly({ width: 320, height: 240, bitrate, bufferMs: 2000 }));
+    const { bitrateOf, samples, warnings, durationMs } = await encoded(
+      [input],
+      videoOnly({ width: 320, height: 240, bitrate, bufferMs: 2000 }),
+    );
     expect(Math.abs(bitrateOf(1) / bitrate - 1)).toBeLessThan(0.1);
     const dropped = durationMs / 40 - samples.length;
     expect(warnings).toEqual(picture.includes('noise') ? [expect.stringContaining(`: ${dropped} of`)] : []);
@@ -147,18 +171,23 @@ describeWith(['ffmpeg'], 'encoding files', () => {
   it('spends only what the picture needs at a variable rate, and more for a higher quality', async () => {
     const rateAt = async (rate) => (await encoded([clip], videoOnly({ bitrate: 5e6, rate }))).bitrateOf(1);
     expect(await rateAt({ mode: 'variable' })).toBeLessThan(1e6);
-    expect(await rateAt({ mode: 'quality', quality: 95 })).toBeGreaterThan(2 * (await rateAt({ mode: 'quality', quality: 20 })));
+    expect(await rateAt({ mode: 'quality', quality: 95 })).toBeGreaterThan(
+      2 * (await rateAt({ mode: 'quality', quality: 20 })),
+    );
   });
 
   it('needs consent for another codec, and then claims only the one that it holds', async () => {
-    const profile = createProfile({ streams: [audioStream(1, { formatTag: 0x162 }), videoStream(2, { fourCC: 'WMV3' })] });
+    const profile = createProfile({
+      streams: [audioStream(1, { formatTag: 0x162 }), videoStream(2, { fourCC: 'WMV3' })],
+    });
     const file = output();
     await expect(encode([clip], profile, file)).rejects.toThrow(/Video 9 cannot be encoded here.*--substitute/);
     expect(fs.readdirSync(path.dirname(file))).toEqual([]);
     await encode([clip], profile, file, { substitute: true, durationMs: 200 });
     expect(ffprobe(file).streams.map((each) => each.codec_name)).toEqual(['wmav2', 'wmv2']);
     const bytes = fs.readFileSync(file);
-    for (const claim of ['WMV3', Buffer.from('Video 9', 'utf16le'), Buffer.from('Professional', 'utf16le')]) expect(bytes.includes(claim)).toBe(false);
+    for (const claim of ['WMV3', Buffer.from('Video 9', 'utf16le'), Buffer.from('Professional', 'utf16le')])
+      expect(bytes.includes(claim)).toBe(false);
   });
 
   it('writes to a live sink', async () => {
@@ -173,7 +202,9 @@ describeWith(['ffmpeg'], 'encoding files', () => {
   it('leaves nothing behind when it is cancelled, and never replaces an input', async () => {
     const [file, stop] = [output(), new AbortController()];
     const options = { signal: stop.signal, onProgress: () => stop.abort() };
-    await expect(encode([clip], loadProfile('video-720p'), file, options)).rejects.toMatchObject({ name: 'AbortError' });
+    await expect(encode([clip], loadProfile('video-720p'), file, options)).rejects.toMatchObject({
+      name: 'AbortError',
+    });
     expect(fs.readdirSync(path.dirname(file))).toEqual([]);
     await expect(encode([clip], small, clip, { force: true })).rejects.toMatchObject({ code: 'output-is-input' });
   });
@@ -187,11 +218,27 @@ describeWith(['ffmpeg'], 'encoding files', () => {
 
   it('has a command that maps, lists, pipes and goes on past a bad file', () => {
     const [junk, file] = [scratchFile('junk.mp4', 'not a film'), output()];
-    const mapped = asfwJson(['encode', clip, '--profile', 'lecture', '--map', '2=none', '--map', '3=1:1', '--duration', '1', '-o', file]);
+    const mapped = asfwJson([
+      'encode',
+      clip,
+      '--profile',
+      'lecture',
+      '--map',
+      '2=none',
+      '--map',
+      '3=1:1',
+      '--duration',
+      '1',
+      '-o',
+      file,
+    ]);
     expect([mapped.durationMs, ...mapped.streams.map((each) => each.number)]).toEqual([1000, 1, 3]);
     expect(asfw(['encode', clip, '--tracks']).stdout).toMatch(/1 +video +mpeg4, 160×120, 25 fps/);
     const batch = asfw(['encode', junk, clip, '--profile', 'speech', '-o', path.dirname(file)]);
-    expect(batch).toMatchObject({ status: 1, stderr: expect.stringMatching(/^asfw: .*junk\.mp4: it is not sound.*\n$/) });
+    expect(batch).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^asfw: .*junk\.mp4: it is not sound.*\n$/),
+    });
     expect(fs.readdirSync(path.dirname(file)).sort()).toEqual(['clip.wma', 'out.wmv']);
     const piped = output();
     asfw(['encode', clip, '--profile', 'speech', '-o', '-'], { stdio: ['ignore', fs.openSync(piped, 'w'), 'pipe'] });
@@ -202,11 +249,18 @@ describeWith(['ffmpeg'], 'encoding files', () => {
 
 describeWith(['corpus', 'ffmpeg'], 'real profiles and files', () => {
   let clip: string;
-  beforeAll(() => void (clip = encodeClip('clip.mkv', '-f lavfi -i testsrc=s=96x64:d=3 -f lavfi -i sine=d=3 -c:v mpeg4 -c:a flac')));
+  beforeAll(
+    () =>
+      void (clip = encodeClip('clip.mkv', '-f lavfi -i testsrc=s=96x64:d=3 -f lavfi -i sine=d=3 -c:v mpeg4 -c:a flac')),
+  );
 
   it.each(corpusFiles('prx'))('$name encodes, at its constant rates', async ({ path: prx }) => {
     const wanted = loadProfile(prx);
-    const { profile, file, bitrateOf } = await encoded([clip, captions()].slice(Number(wanted.streams.every((each) => each.type === 'script'))), wanted, { substitute: true });
+    const { profile, file, bitrateOf } = await encoded(
+      [clip, captions()].slice(Number(wanted.streams.every((each) => each.type === 'script'))),
+      wanted,
+      { substitute: true },
+    );
     expect(profile.streams.map((each) => each.number)).toEqual(wanted.streams.map((each) => each.number));
     const media = profile.streams.filter((each) => each.type !== 'script');
     if (media.length > 0) expect(complaints(file)).toBe('');
@@ -215,14 +269,18 @@ describeWith(['corpus', 'ffmpeg'], 'real profiles and files', () => {
     }
   });
 
-  it.each(['vc1-advanced.wmv', 'dvr-recording.dvr-ms', 'screen-mss2.wmv', 'wmapro-7.1-cbr.wma', 'wma-voice.wma', 'jfif-stream.wma'])(
-    '%s is an input',
-    async (name) => {
-      const { file, samples } = await encoded([corpusPath(`asf/${name}`)], small, { substitute: true, durationMs: 600 });
-      expect(samples.length).toBeGreaterThan(5);
-      expect(complaints(file)).toBe('');
-    },
-  );
+  it.each([
+    'vc1-advanced.wmv',
+    'dvr-recording.dvr-ms',
+    'screen-mss2.wmv',
+    'wmapro-7.1-cbr.wma',
+    'wma-voice.wma',
+    'jfif-stream.wma',
+  ])('%s is an input', async (name) => {
+    const { file, samples } = await encoded([corpusPath(`asf/${name}`)], small, { substitute: true, durationMs: 600 });
+    expect(samples.length).toBeGreaterThan(5);
+    expect(complaints(file)).toBe('');
+  });
 
   it('makes the sound of a film into a file of its own, with its tags and markers', async () => {
     const input = corpusPath('asf/markers-audio.wma');

@@ -2,7 +2,12 @@ import { describe, expect, it } from 'vitest';
 import { parsePayloadExtensions } from '../../../../core/asf/payload-extensions.js';
 import { formatTimecode } from '../../../../core/asf/timecode.js';
 import { timecodeCounter } from '../../../../core/codec/encode/extensions.js';
-import { createEncoder, findInputFormat, inputFormats, type EncoderOptions } from '../../../../core/codec/encode/public.js';
+import {
+  createEncoder,
+  findInputFormat,
+  inputFormats,
+  type EncoderOptions,
+} from '../../../../core/codec/encode/public.js';
 import { serializeVideoImageSample } from '../../../../core/codec/video-image/public.js';
 import { readContents } from '../../../../core/edit/contents.js';
 import { FormatTag } from '../../../../core/profile/model.js';
@@ -64,16 +69,21 @@ async function encoded(profile, options: EncoderOptions, write: (encoder) => Pro
   return file;
 }
 
-const pictures = (count: number, stepMs: number, input = 0) => async (encoder) => {
-  for (const i of range(count)) await encoder.write(input, { timeMs: i * stepMs, data: chartIn('I420', 64, 48) });
-};
+const pictures =
+  (count: number, stepMs: number, input = 0) =>
+  async (encoder) => {
+    for (const i of range(count)) await encoder.write(input, { timeMs: i * stepMs, data: chartIn('I420', 64, 48) });
+  };
 
 describe('input formats', () => {
   it('are enumerated with the default first, and found by name or GUID', () => {
     expect(inputFormats(small, 1).map((each) => each.subtype)).toEqual([...TWELVE, 'VideoImage']);
     expect(inputFormats(small, 0)[0]).toEqual({ subtype: 'PCM', encoding: 's16', sampleRate: 44_100, channels: 2 });
     expect(inputFormats(videoOnly({ fourCC: 'WVP2' }), 0)[0].subtype).toBe('VideoImage');
-    expect(findInputFormat(small, 1, '{e436eb7d-524f-11ce-9f53-0020af0ba770}')).toMatchObject({ subtype: 'RGB24', width: 160 });
+    expect(findInputFormat(small, 1, '{e436eb7d-524f-11ce-9f53-0020af0ba770}')).toMatchObject({
+      subtype: 'RGB24',
+      width: 160,
+    });
     expect(findInputFormat(small, 1, '32315659-0000-0010-8000-00AA00389B71').subtype).toBe('YV12');
     expect(() => findInputFormat(small, 0, 'YUY2')).toThrow('input 0 does not take YUY2; it takes PCM');
     expect(() => inputFormats(small, 2)).toThrow('no input 2');
@@ -82,14 +92,17 @@ describe('input formats', () => {
 
 describeWith(['ffmpeg'], 'uncompressed samples', () => {
   // RGB rows of 49 pixels need padding.
-  it.each([...TWELVE.map((each) => [each, each.startsWith('RGB') ? 49 : 48, 40]), ['RGB24', 49, -40]] as [any, number, number][])(
-    'a chart in %s at %i×%i is resized and decodes upright in its colours',
-    async (subtype, width, height) => {
-      const formats = { 0: { subtype, width, height, palette } };
-      const file = await encoded(videoOnly(), { formats }, (each) => each.write(0, { timeMs: 0, data: chartIn(subtype, width, height) }));
-      expect(quarters(file)).toEqual([[0, 1, 2, 3]]);
-    },
-  );
+  it.each([...TWELVE.map((each) => [each, each.startsWith('RGB') ? 49 : 48, 40]), ['RGB24', 49, -40]] as [
+    any,
+    number,
+    number,
+  ][])('a chart in %s at %i×%i is resized and decodes upright in its colours', async (subtype, width, height) => {
+    const formats = { 0: { subtype, width, height, palette } };
+    const file = await encoded(videoOnly(), { formats }, (each) =>
+      each.write(0, { timeMs: 0, data: chartIn(subtype, width, height) }),
+    );
+    expect(quarters(file)).toEqual([[0, 1, 2, 3]]);
+  });
 
   it.each(['WMV1', 'WMV2'])('%s declares itself, and stays clean when a still picture is stuffed', async (fourCC) => {
     const file = await encoded(videoOnly({ fourCC, bitrate: 100_000 }), {}, pictures(250, 40));
@@ -108,15 +121,21 @@ describeWith(['ffmpeg'], 'uncompressed samples', () => {
     ['f32', (value: number) => [...new Uint8Array(Float32Array.of(value / 32_768).buffer)]],
   ] as const)('PCM in %s reaches a PCM stream unchanged, in whatever pieces it comes', async (encoding, bytesOf) => {
     const values = range(3001).map((i) => (((i * 37) % 256) - 128) * 256);
-    const profile = createProfile({ streams: [audioStream(1, { formatTag: FormatTag.pcm, channels: 1, sampleRate: 8000 })] });
-    const file = await encoded(profile, { formats: { 0: { subtype: 'PCM', encoding, sampleRate: 8000, channels: 1 } } }, async (encoder) => {
-      for (let at = 0; at < values.length; at += 700) {
-        const bytes = values.slice(at, at + 700).flatMap(bytesOf);
-        const data = encoder.allocate(bytes.length);
-        data.set(bytes);
-        await encoder.write(0, { timeMs: at / 8, data });
-      }
+    const profile = createProfile({
+      streams: [audioStream(1, { formatTag: FormatTag.pcm, channels: 1, sampleRate: 8000 })],
     });
+    const file = await encoded(
+      profile,
+      { formats: { 0: { subtype: 'PCM', encoding, sampleRate: 8000, channels: 1 } } },
+      async (encoder) => {
+        for (let at = 0; at < values.length; at += 700) {
+          const bytes = values.slice(at, at + 700).flatMap(bytesOf);
+          const data = encoder.allocate(bytes.length);
+          data.set(bytes);
+          await encoder.write(0, { timeMs: at / 8, data });
+        }
+      },
+    );
     expect(ffmpeg(['-i', file, '-f', 's16le', '-'])).toEqual(Buffer.from(Int16Array.from(values).buffer));
   });
 
@@ -127,21 +146,36 @@ describeWith(['ffmpeg'], 'uncompressed samples', () => {
   ])('WMA %i at %i Hz is resampled, and loses neither end of the sound', async (formatTag, sampleRate) => {
     const tone = (i: number, rate: number) => 12_000 * Math.sin((2 * Math.PI * 440 * i) / rate) * (0.5 + i / rate / 2);
     const data = new Uint8Array(Int16Array.from(range(48_000), (i) => tone(i, 48_000)).buffer);
-    const profile = createProfile({ streams: [audioStream(1, { formatTag, sampleRate, channels: 1, bitrate: 64_000 })] });
+    const profile = createProfile({
+      streams: [audioStream(1, { formatTag, sampleRate, channels: 1, bitrate: 64_000 })],
+    });
     const formats = { 0: { subtype: 'PCM', encoding: 's16', sampleRate: 48_000, channels: 1 } } as const;
     const file = await encoded(profile, { formats }, (encoder) => encoder.write(0, { timeMs: 0, data }));
     const heard = ffmpeg(['-i', file, '-f', 's16le', '-']);
-    const errors = range(sampleRate - 100).map((i) => Math.abs(heard.readInt16LE((i + 50) * 2) - tone(i + 50, sampleRate)));
+    const errors = range(sampleRate - 100).map((i) =>
+      Math.abs(heard.readInt16LE((i + 50) * 2) - tone(i + 50, sampleRate)),
+    );
     expect(Math.max(...errors)).toBeLessThan(1200);
     expect(readBack(file).layout.durationMs).toBe(1000);
   });
 
   it('Video Image samples are rendered, and stored as the WMV 8 that they become', async () => {
-    const view = (x: number) => ({ imageWidth: 48, imageHeight: 40, region: { x, y: 0, width: 24, height: 40 }, blend: 1 });
+    const view = (x: number) => ({
+      imageWidth: 48,
+      imageHeight: 40,
+      region: { x, y: 0, width: 24, height: 40 },
+      blend: 1,
+    });
     const sample = (x: number, image?: Uint8Array) =>
       serializeVideoImageSample({
         ...{ version: 2, output: true, usesCurrent: true, usesPrevious: false, keepPrevious: false, image },
-        ...{ viewportWidth: 64, viewportHeight: 48, current: view(x), previous: view(0), effect: { type: 0, parameters: [] } },
+        ...{
+          viewportWidth: 64,
+          viewportHeight: 48,
+          current: view(x),
+          previous: view(0),
+          effect: { type: 0, parameters: [] },
+        },
       });
     const profile = videoOnly({ fourCC: 'WVP2' });
     await expect(createEncoder(profile)).rejects.toMatchObject({ code: 'needs-substitution' });
@@ -158,10 +192,15 @@ describeWith(['ffmpeg'], 'uncompressed samples', () => {
 });
 
 describe('the encoder', () => {
-  const times = (file: string, stream = 1) => readBack(file).of(stream).map((each) => each.timeMs);
+  const times = (file: string, stream = 1) =>
+    readBack(file)
+      .of(stream)
+      .map((each) => each.timeMs);
 
   it('repeats or leaves out frames to meet each stream of one input, or keeps their own times', async () => {
-    const rates = [50, 5, 0].map((frameRate, i) => videoStream(i + 1, { width: 64, height: 48, frameRate, input: 'Camera' }));
+    const rates = [50, 5, 0].map((frameRate, i) =>
+      videoStream(i + 1, { width: 64, height: 48, frameRate, input: 'Camera' }),
+    );
     const formats = { 0: { subtype: 'I420', width: 64, height: 48, frameRate: 20 } } as const;
     const file = await encoded(createProfile({ streams: rates }), { formats }, pictures(20, 50));
     expect(times(file, 1)).toEqual(range(50).map((i) => i * 20));
@@ -170,7 +209,12 @@ describe('the encoder', () => {
   });
 
   it('takes compressed samples, scripts, data and tags beside what it encodes, of any lengths', async () => {
-    const streams = [videoStream(1, { width: 64, height: 48 }), videoStream(2, { fourCC: 'WMV3' }), scriptStream(3), dataStream(4)];
+    const streams = [
+      videoStream(1, { width: 64, height: 48 }),
+      videoStream(2, { fourCC: 'WMV3' }),
+      scriptStream(3),
+      dataStream(4),
+    ];
     const title = { name: 'Title', type: 'string', value: 'Talk', stream: 0, language: 0 };
     const file = await encoded(createProfile({ streams }), { formats: { 1: 'compressed' } }, async (encoder) => {
       encoder.writer.setContents({ attributes: [title] });
@@ -188,13 +232,18 @@ describe('the encoder', () => {
   });
 
   it('fills a pause in the sound with silence, and leaves a very long one as a gap', async () => {
-    const profile = createProfile({ streams: [audioStream(1, { formatTag: FormatTag.pcm, channels: 1, sampleRate: 8000 })] });
+    const profile = createProfile({
+      streams: [audioStream(1, { formatTag: FormatTag.pcm, channels: 1, sampleRate: 8000 })],
+    });
     const file = await encoded(profile, {}, async (encoder) => {
-      for (const timeMs of [0, 2000, 3_600_000]) await encoder.write(0, { timeMs, data: new Uint8Array(16_000).fill(9) });
+      for (const timeMs of [0, 2000, 3_600_000])
+        await encoder.write(0, { timeMs, data: new Uint8Array(16_000).fill(9) });
     });
     const sound = readBack(file).of(1);
     expect(sound.reduce((sum, each) => sum + each.size, 0)).toBe(64_000);
-    expect(sound.filter((each) => each.data[0] === 0).map((each) => each.timeMs)).toEqual(range(25).map((i) => 1000 + i * 40));
+    expect(sound.filter((each) => each.data[0] === 0).map((each) => each.timeMs)).toEqual(
+      range(25).map((i) => 1000 + i * 40),
+    );
     expect(sound.at(-25)!.timeMs).toBe(3_600_000);
   });
 
@@ -217,16 +266,28 @@ describe('the encoder', () => {
 
   it('refuses samples and formats that do not add up, and carries on', async () => {
     await expect(createEncoder(videoOnly({ width: 0 }))).rejects.toThrow("the input's width");
-    await expect(createEncoder(videoOnly(), { formats: { 0: { subtype: 'RGB8', width: 4, height: 4 } } })).rejects.toThrow('palette');
-    await expect(createEncoder(videoOnly(), { timecode: '00:00:00:25' })).rejects.toMatchObject({ code: 'invalid-timecode' });
-    const file = await encoded(small, { formats: { 1: { subtype: 'I420', width: 64, height: 48 } } }, async (encoder) => {
-      await expect(encoder.write(1, { timeMs: 0, data: new Uint8Array(9) })).rejects.toThrow('takes 4608 bytes, not 9');
-      await expect(encoder.write(0, { timeMs: 0, data: new Uint8Array(9) })).rejects.toThrow('multiples of 4 bytes');
-      await expect(encoder.write(0, { timeMs: NaN, data: new Uint8Array(4) })).rejects.toMatchObject({ code: 'invalid-time' });
-      await pictures(2, 40, 1)(encoder);
-      await encoder.endInput(1);
-      await expect(pictures(1, 40, 1)(encoder)).rejects.toMatchObject({ code: 'closed' });
+    await expect(
+      createEncoder(videoOnly(), { formats: { 0: { subtype: 'RGB8', width: 4, height: 4 } } }),
+    ).rejects.toThrow('palette');
+    await expect(createEncoder(videoOnly(), { timecode: '00:00:00:25' })).rejects.toMatchObject({
+      code: 'invalid-timecode',
     });
+    const file = await encoded(
+      small,
+      { formats: { 1: { subtype: 'I420', width: 64, height: 48 } } },
+      async (encoder) => {
+        await expect(encoder.write(1, { timeMs: 0, data: new Uint8Array(9) })).rejects.toThrow(
+          'takes 4608 bytes, not 9',
+        );
+        await expect(encoder.write(0, { timeMs: 0, data: new Uint8Array(9) })).rejects.toThrow('multiples of 4 bytes');
+        await expect(encoder.write(0, { timeMs: NaN, data: new Uint8Array(4) })).rejects.toMatchObject({
+          code: 'invalid-time',
+        });
+        await pictures(2, 40, 1)(encoder);
+        await encoder.endInput(1);
+        await expect(pictures(1, 40, 1)(encoder)).rejects.toMatchObject({ code: 'closed' });
+      },
+    );
     expect(times(file, 2)).toEqual([0, 40]);
   });
 });

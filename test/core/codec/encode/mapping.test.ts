@@ -7,7 +7,12 @@ import { audioStream, createProfile, videoStream } from '../../../../core/profil
 const source = (path: string, ...tracks: string[]): SourceInfo => ({
   path,
   durationMs: 1000,
-  tracks: tracks.map((each, i) => ({ number: i + 1, type: each.split(':')[0] as any, language: each.split(':')[1], description: '' })),
+  tracks: tracks.map((each, i) => ({
+    number: i + 1,
+    type: each.split(':')[0] as any,
+    language: each.split(':')[1],
+    description: '',
+  })),
 });
 const film = source('film', 'video', 'audio');
 const lecture = loadProfile('lecture');
@@ -16,16 +21,25 @@ const routes = (profile, sources, map?) =>
 
 it('hands tracks out in order, and prefers a file that holds only sound', () => {
   expect(routes(lecture, [film, source('slides', 'video', 'audio')])).toEqual(['film:2', 'film:1', 'slides:1']);
-  expect(routes(lecture, [film, source('slides', 'video'), source('voice', 'audio')])).toEqual(['voice:1', 'film:1', 'slides:1']);
+  expect(routes(lecture, [film, source('slides', 'video'), source('voice', 'audio')])).toEqual([
+    'voice:1',
+    'film:1',
+    'slides:1',
+  ]);
 });
 
 it('matches languages however they are written', () => {
-  const profile = createProfile({ streams: ['fr-fr', 'de-de', 'en-us'].map((language, i) => audioStream(i + 1, { language })) });
+  const profile = createProfile({
+    streams: ['fr-fr', 'de-de', 'en-us'].map((language, i) => audioStream(i + 1, { language })),
+  });
   expect(routes(profile, [source('dvd', 'audio:eng', 'audio:ger', 'audio:ita')])).toEqual(['dvd:3', 'dvd:2', 'dvd:1']);
 });
 
 it('feeds the alternatives of a bit rate exclusion from one track, whatever their inputs are called', () => {
-  const profile = createProfile({ streams: [videoStream(1), videoStream(2)], exclusions: [{ kind: 'bitrate', records: [[1], [2]] }] });
+  const profile = createProfile({
+    streams: [videoStream(1), videoStream(2)],
+    exclusions: [{ kind: 'bitrate', records: [[1], [2]] }],
+  });
   expect(routes(profile, [film])).toEqual(['film:1', 'film:1']);
 });
 
@@ -38,8 +52,11 @@ it('leaves an unfed stream out of the priorities too, and asks for consent unles
 });
 
 it('refuses a track of the wrong type, a file that gives nothing, and a profile that nothing feeds', () => {
-  expect(() => planEncode(lecture, [film], { 0: { file: 0, track: 1 } })).toThrow('film has no audio track 1; it has 2');
-  const why = (preset: string, sources: SourceInfo[]) => whyUnencodable(planEncode(loadProfile(preset), sources), sources)?.code;
+  expect(() => planEncode(lecture, [film], { 0: { file: 0, track: 1 } })).toThrow(
+    'film has no audio track 1; it has 2',
+  );
+  const why = (preset: string, sources: SourceInfo[]) =>
+    whyUnencodable(planEncode(loadProfile(preset), sources), sources)?.code;
   expect(why('video', [film, source('second', 'video', 'audio')])).toBe('unused-input');
   expect(why('music', [source('silent', 'video')])).toBe('nothing-to-encode');
 });

@@ -14,7 +14,13 @@ export const small = createProfile({
 });
 
 export const film = (name: string, seconds: number, rest = '') =>
-  encodeClip(name, `-f lavfi -i testsrc2=s=160x120:r=25:d=${seconds} -f lavfi -i sine=d=${seconds} ${rest} -c:v mpeg4 -q:v 3`.replace('  ', ' '));
+  encodeClip(
+    name,
+    `-f lavfi -i testsrc2=s=160x120:r=25:d=${seconds} -f lavfi -i sine=d=${seconds} ${rest} -c:v mpeg4 -q:v 3`.replace(
+      '  ',
+      ' ',
+    ),
+  );
 
 /** Red and green above, blue and white below. */
 export const CHART = [
@@ -28,10 +34,24 @@ export const chartAt = (x: number, y: number, width: number, height: number) =>
 
 /** For each frame, the index in `CHART` of the colour in the middle of each quarter; -1 for any other colour. */
 export function quarters(file: string, stream = 0) {
-  const bytes = ffmpeg(['-i', file, '-map', `0:v:${stream}`, '-vf', 'format=rgb24,scale=16:16:flags=neighbor', '-vsync', '0', '-f', 'rawvideo', '-']);
+  const bytes = ffmpeg([
+    '-i',
+    file,
+    '-map',
+    `0:v:${stream}`,
+    '-vf',
+    'format=rgb24,scale=16:16:flags=neighbor',
+    '-vsync',
+    '0',
+    '-f',
+    'rawvideo',
+    '-',
+  ]);
   return Array.from({ length: bytes.length / 768 }, (_, frame) =>
     [4 * 16 + 4, 4 * 16 + 12, 12 * 16 + 4, 12 * 16 + 12].map((pixel) =>
-      CHART.findIndex((colour) => colour.every((value, i) => Math.abs(value - bytes[frame * 768 + pixel * 3 + i]) <= 12)),
+      CHART.findIndex((colour) =>
+        colour.every((value, i) => Math.abs(value - bytes[frame * 768 + pixel * 3 + i]) <= 12),
+      ),
     ),
   );
 }
@@ -46,13 +66,21 @@ export function complaints(file: string) {
 /** The seconds at which sound starts after silence, and at which the picture lights up, by the file's own times. */
 export function cues(file: string) {
   const filters = ['-af', 'silencedetect=d=0.2:n=0.1', '-vf', 'blackdetect=d=0.2'];
-  const { stderr } = spawnSync('ffmpeg', ['-nostdin', '-copyts', '-i', file, ...filters, '-f', 'null', '-'], { encoding: 'utf8' });
-  const times = (name: string) => [...stderr.matchAll(new RegExp(`${name}_end: ?([\\d.]+)`, 'g'))].map((each) => Number(each[1]));
+  const { stderr } = spawnSync('ffmpeg', ['-nostdin', '-copyts', '-i', file, ...filters, '-f', 'null', '-'], {
+    encoding: 'utf8',
+  });
+  const times = (name: string) =>
+    [...stderr.matchAll(new RegExp(`${name}_end: ?([\\d.]+)`, 'g'))].map((each) => Number(each[1]));
   return { beeps: times('silence'), flashes: times('black') };
 }
 
 /** Black and silent, but for a flash with a beep at each of these seconds. */
-export function flashAndBeep(name: string, seconds: number, at: number[], { rate = '25', sampleRate = 44_100, codecs = '-c:v ffv1 -c:a pcm_s16le' } = {}) {
+export function flashAndBeep(
+  name: string,
+  seconds: number,
+  at: number[],
+  { rate = '25', sampleRate = 44_100, codecs = '-c:v ffv1 -c:a pcm_s16le' } = {},
+) {
   const when = at.map((each) => `between(t,${each},${each + 0.19})`).join('+');
   const picture = `color=black:s=32x32:r=${rate}:d=${seconds},drawbox=c=white:t=fill:enable='${when}'`;
   const sound = `sine=f=1000:r=${sampleRate}:d=${seconds}:samples_per_frame=${sampleRate / 25},volume=6,volume=0:enable='not(${when})'`;

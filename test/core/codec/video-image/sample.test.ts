@@ -1,5 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { parseVideoImageSample, serializeVideoImageSample, VideoImageRenderer, type Bitmap } from '../../../../core/codec/video-image/public.js';
+import {
+  parseVideoImageSample,
+  serializeVideoImageSample,
+  VideoImageRenderer,
+  type Bitmap,
+} from '../../../../core/codec/video-image/public.js';
 import { grey, version1, version2, view } from './samples.js';
 
 const levels = ({ pixels }: Bitmap) => [...pixels].map((pixel) => pixel & 255);
@@ -8,10 +13,24 @@ const effect = (type: number, ...parameters: number[]) => ({ effect: { type, par
 describe('the structures', () => {
   it('version 2 has its fields where the SDK has them', () => {
     const current = { imageWidth: 2, imageHeight: 1, region: { x: 0.5, y: 1.5, width: 2.5, height: 3.5 }, blend: 0.75 };
-    const sample = version2({ image: grey(7, 2, 1), usesPrevious: true, keepPrevious: true, viewportWidth: 320, viewportHeight: 240, current, previous: view(8, 9, 0.25), ...effect(12, 160, 120, 30, 1) });
+    const sample = version2({
+      image: grey(7, 2, 1),
+      usesPrevious: true,
+      keepPrevious: true,
+      viewportWidth: 320,
+      viewportHeight: 240,
+      current,
+      previous: view(8, 9, 0.25),
+      ...effect(12, 160, 120, 30, 1),
+    });
     const bytes = Buffer.from(serializeVideoImageSample(sample));
-    const fields = [...'uuuuuuufffffuufffffuufffffu'].map((type, i) => (type === 'u' ? bytes.readUInt32LE(i * 4) : bytes.readFloatLE(i * 4)));
-    expect(fields).toEqual([0x1d4a45f3, 108, 15, 320, 240, 2, 1, 0.5, 1.5, 2.5, 3.5, 0.75, 8, 9, 0, 0, 8, 9, 0.25, 12, 4, 160, 120, 30, 1, 0, 1]);
+    const fields = [...'uuuuuuufffffuufffffuufffffu'].map((type, i) =>
+      type === 'u' ? bytes.readUInt32LE(i * 4) : bytes.readFloatLE(i * 4),
+    );
+    expect(fields).toEqual([
+      0x1d4a45f3, 108, 15, 320, 240, 2, 1, 0.5, 1.5, 2.5, 3.5, 0.75, 8, 9, 0, 0, 8, 9, 0.25, 12, 4, 160, 120, 30, 1, 0,
+      1,
+    ]);
     expect(parseVideoImageSample(new Uint8Array(bytes))).toEqual(sample);
   });
 
@@ -19,7 +38,10 @@ describe('the structures', () => {
     const motion = { scaleX: 1.5, scaleY: 2, offsetX: -3, offsetY: 0.25 };
     const sample = version1({ usesPrevious: true, current: { motion, blend: 0.25 }, previous: { blend: 0.75 } });
     const bytes = serializeVideoImageSample(sample);
-    expect([...new Int32Array(bytes.slice().buffer)]).toEqual([0x1d4a45f2, 84, 14, 5, 98_304, 0, -196_608, 0, 131_072, 16_384, 16_384, 0, 4, 65_536, 0, 0, 0, 65_536, 0, 49_152, 0]);
+    expect([...new Int32Array(bytes.slice().buffer)]).toEqual([
+      0x1d4a45f2, 84, 14, 5, 98_304, 0, -196_608, 0, 131_072, 16_384, 16_384, 0, 4, 65_536, 0, 0, 0, 65_536, 0, 49_152,
+      0,
+    ]);
     expect(parseVideoImageSample(bytes)).toEqual(sample);
   });
 
@@ -83,17 +105,25 @@ describe('rendering', () => {
     const own = renderer();
     own.render(version2({ image: grey(10) }));
     expect(levels(own.render(version2({ image: grey(210), output: false, usesCurrent: false })))[0]).toBe(10);
-    expect(levels(own.render(version2({ usesPrevious: true, current: view(2, 2, 0.25), previous: view(2, 2, 0.75) })))[0]).toBe(60);
+    expect(
+      levels(own.render(version2({ usesPrevious: true, current: view(2, 2, 0.25), previous: view(2, 2, 0.75) })))[0],
+    ).toBe(60);
   });
 
   it('moves version 1 images on from the last frame, and blends them', () => {
     const own = new VideoImageRenderer({ width: 4, height: 1 });
     const image = Uint8Array.from([10, 20, 30, 40].flatMap((level) => [level, level, level]));
-    const move = (offsetX: number, scaleX = 1) => version1({ current: { motion: { scaleX, scaleY: 1, offsetX, offsetY: 0 } } });
+    const move = (offsetX: number, scaleX = 1) =>
+      version1({ current: { motion: { scaleX, scaleY: 1, offsetX, offsetY: 0 } } });
     expect(levels(own.render({ ...move(1), image }))).toEqual([20, 30, 40, 0]);
     expect(levels(own.render(move(1)))).toEqual([30, 40, 0, 0]);
     expect(levels(own.render(move(-2, 2)))).toEqual([18, 23, 28, 33]);
-    const blended = version1({ image: grey(118, 4, 1), usesPrevious: true, current: { blend: 0.5 }, previous: { blend: 0.5 } });
+    const blended = version1({
+      image: grey(118, 4, 1),
+      usesPrevious: true,
+      current: { blend: 0.5 },
+      previous: { blend: 0.5 },
+    });
     expect(levels(own.render(blended))[0]).toBe(68);
   });
 });

@@ -25,9 +25,16 @@ describe('a framing', () => {
 describeWith(['ffmpeg'], 'a slideshow', () => {
   let [chart, red, blue] = ['', '', ''];
   beforeAll(() => {
-    const parts = ['red', 'lime', 'blue', 'white'].map((colour, i) => `color=${colour}:s=192x128[${'abcd'[i]}];`).join('');
-    chart = encodeClip('chart.jpg', `-f lavfi -i ${parts}[a][b][c][d]xstack=inputs=4:layout=0_0|w0_0|0_h0|w0_h0[out0] -frames:v 1 -q:v 1`);
-    [red, blue] = ['red', 'blue'].map((colour) => encodeClip(`${colour}.png`, `-f lavfi -i color=${colour}:s=96x64 -frames:v 1`));
+    const parts = ['red', 'lime', 'blue', 'white']
+      .map((colour, i) => `color=${colour}:s=192x128[${'abcd'[i]}];`)
+      .join('');
+    chart = encodeClip(
+      'chart.jpg',
+      `-f lavfi -i ${parts}[a][b][c][d]xstack=inputs=4:layout=0_0|w0_0|0_h0|w0_h0[out0] -frames:v 1 -q:v 1`,
+    );
+    [red, blue] = ['red', 'blue'].map((colour) =>
+      encodeClip(`${colour}.png`, `-f lavfi -i color=${colour}:s=96x64 -frames:v 1`),
+    );
   });
 
   it('pans from its start to its end, runs its transitions, and marks each slide', async () => {
@@ -39,27 +46,52 @@ describeWith(['ffmpeg'], 'a slideshow', () => {
     const frames = quarters(file).map((each) => each.join(''));
     expect([9, 12, 14, 20, 25, 29].map((i) => frames[i])).toEqual(['0000', '2200', '2222', '0000', '0123', '3333']);
     expect(frames).toHaveLength(30);
-    expect(ffprobe(file).chapters.map((each) => `${Number(each.start_time)} ${each.tags.title}`)).toEqual(['0 red', '1 blue', '2 chart']);
+    expect(ffprobe(file).chapters.map((each) => `${Number(each.start_time)} ${each.tags.title}`)).toEqual([
+      '0 red',
+      '1 blue',
+      '2 chart',
+    ]);
   });
 
   it.each([2, 3, 4, 5, 6, 7, 8])('turns a photo with the EXIF orientation %i', async (orientation) => {
-    const exif = Buffer.from(`ffe10022457869660000 4d4d002a00000008 0001 0112000300000001000${orientation}0000 00000000`.replaceAll(' ', ''), 'hex');
+    const exif = Buffer.from(
+      `ffe10022457869660000 4d4d002a00000008 0001 0112000300000001000${orientation}0000 00000000`.replaceAll(' ', ''),
+      'hex',
+    );
     const jpeg = fs.readFileSync(chart);
     const photo = scratchFile('turned.jpg', Buffer.concat([jpeg.subarray(0, 2), exif, jpeg.subarray(2)]));
     const file = output();
     const shape = orientation > 4 ? { width: 64, height: 96 } : {};
     await renderSlideshow(await createSlideshow([photo], { ...frame, ...shape, slideMs: 100, motion: false }), file);
-    expect(quarters(file)[0].join('')).toBe({ 2: '1032', 3: '3210', 4: '2301', 5: '0213', 6: '2031', 7: '3120', 8: '1302' }[orientation]);
+    expect(quarters(file)[0].join('')).toBe(
+      { 2: '1032', 3: '3210', 4: '2301', 5: '0213', 6: '2031', 7: '3120', 8: '1302' }[orientation],
+    );
   });
 
   it('lasts as long as its sound, or fades the sound out', async () => {
     const [audio, file] = [encodeClip('song.flac', '-f lavfi -i sine=d=5'), output()];
-    const args = ['slideshow', red, blue, '--audio', audio, '--size', '96x64', '--fps', '10', '--transition', 'all', '-o', file];
+    const args = [
+      'slideshow',
+      red,
+      blue,
+      '--audio',
+      audio,
+      '--size',
+      '96x64',
+      '--fps',
+      '10',
+      '--transition',
+      'all',
+      '-o',
+      file,
+    ];
     expect(asfw(args)).toMatchObject({ status: 0, stdout: `${file}: 0:05.000\n` });
     expect(ffprobe(file).streams.map((each) => each.codec_name)).toEqual(['wmv2', 'wmav2']);
     expect(complaints(file)).toBe('');
     asfw([...args, '--duration', '1', '--force']);
-    const sound = new Int16Array(new Uint8Array(ffmpeg(['-i', file, '-ac', '1', '-ar', '8000', '-f', 's16le', '-'])).buffer);
+    const sound = new Int16Array(
+      new Uint8Array(ffmpeg(['-i', file, '-ac', '1', '-ar', '8000', '-f', 's16le', '-'])).buffer,
+    );
     const peakAt = (ms: number) => Math.max(...sound.subarray(ms * 8, ms * 8 + 80));
     expect(sound.length / 8).toBeLessThan(2120);
     expect(peakAt(1950) / peakAt(1000)).toBeLessThan(0.15);
@@ -74,7 +106,9 @@ describeWith(['ffmpeg'], 'a slideshow', () => {
     expect(asfw(['slideshow', path.join(moved, 'show.json'), '-o', file]).status).toBe(0);
     expect(quarters(file)[0]).toEqual([0, 0, 0, 0]);
     const text = fs.readFileSync(path.join(moved, 'show.json'), 'utf8');
-    expect(() => readSlideshow(scratchFile('new.json', text.replace('"version": 1', '"version": 2')))).toThrow('newer release');
+    expect(() => readSlideshow(scratchFile('new.json', text.replace('"version": 1', '"version": 2')))).toThrow(
+      'newer release',
+    );
     expect(() => readSlideshow(scratchFile('bad.json', text.replace('"width": 96', '"width": 9e9')))).toThrow('width');
   });
 

@@ -1,5 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { effectAt, TRANSITION_NAMES, TRANSITIONS, VideoImageRenderer, type Effect } from '../../../../core/codec/video-image/public.js';
+import {
+  effectAt,
+  TRANSITION_NAMES,
+  TRANSITIONS,
+  VideoImageRenderer,
+  type Effect,
+} from '../../../../core/codec/video-image/public.js';
 import { version2, view } from './samples.js';
 
 const [WIDTH, HEIGHT] = [120, 80];
@@ -7,32 +13,49 @@ const size = { width: WIDTH, height: HEIGHT };
 
 /** Each pixel has its column in green, and full red in the old image or full blue in the new one. */
 const imageOf = (isNew: boolean) =>
-  Uint8Array.from({ length: WIDTH * HEIGHT * 3 }, (_, i) => [isNew ? 255 : 0, Math.floor(i / 3) % WIDTH, isNew ? 0 : 255][i % 3]);
+  Uint8Array.from(
+    { length: WIDTH * HEIGHT * 3 },
+    (_, i) => [isNew ? 255 : 0, Math.floor(i / 3) % WIDTH, isNew ? 0 : 255][i % 3],
+  );
 const [OLD, NEW] = [imageOf(false), imageOf(true)];
 
 function frameOf(effect: Effect, blend: number) {
   const renderer = new VideoImageRenderer(size);
   const both = { viewportWidth: WIDTH, viewportHeight: HEIGHT, previous: view(WIDTH, HEIGHT, 1 - blend) };
   renderer.render(version2({ ...both, image: OLD, current: view(WIDTH, HEIGHT) }));
-  const { pixels } = renderer.render(version2({ ...both, image: NEW, current: view(WIDTH, HEIGHT, blend), usesPrevious: true, effect }));
+  const { pixels } = renderer.render(
+    version2({ ...both, image: NEW, current: view(WIDTH, HEIGHT, blend), usesPrevious: true, effect }),
+  );
   const rgb = (x: number, y: number) => [0, 8, 16].map((shift) => (pixels[y * WIDTH + x] >> shift) & 255);
   /** `.` is the old image, `#` the new one, `?` anything else. */
   const sign = (x: number, y: number) => ({ '255,0': '.', '0,255': '#' })[rgb(x, y).toSpliced(1, 1).join()] ?? '?';
   const sketch = [8, 24, 40, 56, 72].map((y) => [8, 25, 42, 60, 77, 94, 111].map((x) => sign(x, y)).join('')).join(' ');
-  const share = (wanted: string) => pixels.filter((_, at) => sign(at % WIDTH, Math.floor(at / WIDTH)) === wanted && rgb(at % WIDTH, Math.floor(at / WIDTH))[1] === at % WIDTH).length / pixels.length;
+  const share = (wanted: string) =>
+    pixels.filter(
+      (_, at) =>
+        sign(at % WIDTH, Math.floor(at / WIDTH)) === wanted &&
+        rgb(at % WIDTH, Math.floor(at / WIDTH))[1] === at % WIDTH,
+    ).length / pixels.length;
   return { rgb, sign, sketch, share };
 }
 
 const at = (name, progress: number, direction = 0) => frameOf(effectAt(name, progress, size, direction), progress);
-const everyDirection = TRANSITION_NAMES.flatMap((name) => (TRANSITIONS[name].directions ?? ['']).map((_, direction) => [name, direction] as const));
+const everyDirection = TRANSITION_NAMES.flatMap((name) =>
+  (TRANSITIONS[name].directions ?? ['']).map((_, direction) => [name, direction] as const),
+);
 
 it('has the seventeen transitions under their numbers', () => {
-  expect(TRANSITION_NAMES.map((name) => TRANSITIONS[name].id)).toEqual([11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 23, 24, 27, 29, 30, 31]);
+  expect(TRANSITION_NAMES.map((name) => TRANSITIONS[name].id)).toEqual([
+    11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 23, 24, 27, 29, 30, 31,
+  ]);
 });
 
-it.each(everyDirection)('%s %i starts with the old image and ends with the new one, each in place', (name, direction) => {
-  expect([at(name, 0, direction).share('.'), at(name, 1, direction).share('#')]).toEqual([1, 1]);
-});
+it.each(everyDirection)(
+  '%s %i starts with the old image and ends with the new one, each in place',
+  (name, direction) => {
+    expect([at(name, 0, direction).share('.'), at(name, 1, direction).share('#')]).toEqual([1, 1]);
+  },
+);
 
 describe('halfway', () => {
   it.each([
@@ -77,11 +100,17 @@ describe('halfway', () => {
   });
 
   const around = ({ sign }, radius: number, degrees: number[]) =>
-    degrees.map((each) => (each * Math.PI) / 180).map((angle) => sign(Math.floor(60 + radius * Math.sin(angle)), Math.floor(40 - radius * Math.cos(angle)))).join('');
+    degrees
+      .map((each) => (each * Math.PI) / 180)
+      .map((angle) => sign(Math.floor(60 + radius * Math.sin(angle)), Math.floor(40 - radius * Math.cos(angle))))
+      .join('');
 
   it('star has five points, one of them straight up', () => {
     expect(around(at('star', 0.5), 30, [0, 36, 72, 108, 144, 180, 216, 252, 288, 324])).toBe('#.#.#.#.#.');
-    expect(frameOf({ type: 30, parameters: [60, 40, 35] }, 1).share('#') * WIDTH * HEIGHT).toBeCloseTo(1.1226 * 35 ** 2, -1.5);
+    expect(frameOf({ type: 30, parameters: [60, 40, 35] }, 1).share('#') * WIDTH * HEIGHT).toBeCloseTo(
+      1.1226 * 35 ** 2,
+      -1.5,
+    );
   });
 
   it('wheel has swept half of each quarter, clockwise', () => {
@@ -89,12 +118,19 @@ describe('halfway', () => {
   });
 
   it('slide has moved the old image, and reveal has not', () => {
-    expect([at('slide', 0.5).rgb(70, 5), at('slide', 0.5, 1).rgb(10, 5), at('reveal', 0.5).rgb(70, 5)].map((each) => each[1])).toEqual([10, 70, 70]);
+    expect(
+      [at('slide', 0.5).rgb(70, 5), at('slide', 0.5, 1).rgb(10, 5), at('reveal', 0.5).rgb(70, 5)].map(
+        (each) => each[1],
+      ),
+    ).toEqual([10, 70, 70]);
   });
 
   it('flip is edge on, between a narrowed old image and a narrowed new one', () => {
     expect(at('flip', 0.5).rgb(60, 40)).toEqual([0, 0, 0]);
-    expect([at('flip', 1 / 3).sketch.slice(0, 7), at('flip', 2 / 3).sketch.slice(0, 7)]).toEqual(['??...??', '??###??']);
+    expect([at('flip', 1 / 3).sketch.slice(0, 7), at('flip', 2 / 3).sketch.slice(0, 7)]).toEqual([
+      '??...??',
+      '??###??',
+    ]);
     expect(at('flip', 1 / 3).rgb(30, 0)[1]).toBeLessThan(2);
   });
 
@@ -106,5 +142,7 @@ describe('halfway', () => {
 });
 
 it('composition 1 swaps the roles of the images', () => {
-  expect(frameOf({ type: 23, parameters: [60, 40, 60, 40, 1] }, 1).sketch).toBe('####### ##...## ##...## ##...## #######');
+  expect(frameOf({ type: 23, parameters: [60, 40, 60, 40, 1] }, 1).sketch).toBe(
+    '####### ##...## ##...## ##...## #######',
+  );
 });
