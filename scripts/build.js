@@ -12,7 +12,7 @@ const common = { configFile: false, logLevel: 'warn', publicDir: false };
 const license = (name) => ({ fileName: `${name}.licenses.json` });
 
 /** Bundles every library, so that an installed app needs nothing else but node-av's native binary. */
-function nodeBundle(folder, name, entry, { format = 'cjs', single = false, banner } = {}) {
+function nodeBundle(folder, name, entry, { format = 'cjs', single = false, groups, banner } = {}) {
   const suffix = format === 'cjs' ? 'cjs' : 'js';
   return build({
     ...common,
@@ -31,7 +31,8 @@ function nodeBundle(folder, name, entry, { format = 'cjs', single = false, banne
           format,
           entryFileNames: `[name].${suffix}`,
           chunkFileNames: `chunks/[name]-[hash].${suffix}`,
-          codeSplitting: !single,
+          codeSplitting: groups ? { groups } : !single,
+          generatedCode: { symbols: false },
           banner: (chunk) => (chunk.isEntry && banner) || '',
         },
       },
@@ -48,9 +49,15 @@ const refuseNode = {
   },
 };
 
+/** Each file that a command loads costs it a millisecond, so what most of them need is in one. No library belongs there. */
+const CLI_CHUNKS = [
+  { name: 'asf', test: /core.(asf.(?!index|assembler|timecode|allocator)|io.(crypto|durable|errors|journal|source)\.ts|cli.(command|terminal)\.ts)/, priority: 2 },
+  { name: 'header', test: /core.edit.(file-state|info|wording)\.ts/, priority: 1 },
+];
+
 const parts = {
   async cli() {
-    await nodeBundle('cli', 'asfw', 'electron/asfw.ts', { banner: '#!/usr/bin/env node' });
+    await nodeBundle('cli', 'asfw', 'electron/asfw.ts', { groups: CLI_CHUNKS, banner: '#!/usr/bin/env node' });
     fs.chmodSync(path.join(root, 'dist/cli/asfw.cjs'), 0o755);
   },
   lib: () => nodeBundle('lib', 'index', 'core/index.ts', { format: 'es' }),

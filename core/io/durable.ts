@@ -1,14 +1,14 @@
 // Small steps that the crash-safe writers share.
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import path from 'node:path';
 import { codeOf } from '../asf/error.js';
+import { loadCrypto } from './crypto.js';
 
 /** A hidden file beside `file`, whose name stays within the 255 bytes that file systems allow. */
 export function siblingPath(file: string, suffix: string): string {
   const name = path.basename(file);
-  const stem = Buffer.byteLength(name) > 200 ? createHash('sha256').update(name).digest('hex') : name;
+  const stem = Buffer.byteLength(name) > 200 ? loadCrypto().createHash('sha256').update(name).digest('hex') : name;
   return path.join(path.dirname(file), `.${stem}.${suffix}`);
 }
 

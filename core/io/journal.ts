@@ -1,10 +1,10 @@
 // The journal beside a file being saved: a lock against other savers, and the way back from a torn write.
 // Its layout is in docs/formats.md.
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AsfError, codeOf } from '../asf/error.js';
+import { loadCrypto } from './crypto.js';
 import { removeQuietly, siblingPath, syncFolderOf, writeFully } from './durable.js';
 import { explainingIoErrors } from './errors.js';
 
@@ -28,7 +28,7 @@ export interface Patch {
 const held = new Set<string>();
 
 const checksum = (...parts: Uint8Array[]): string =>
-  parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
+  parts.reduce((hash, part) => hash.update(part), loadCrypto().createHash('sha256')).digest('hex');
 
 const jsonLine = (value: object): Buffer => Buffer.from(`${JSON.stringify(value)}\n`);
 

@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { AsfError } from '../asf/error.js';
+import { loadCrypto } from './crypto.js';
 import { removeQuietly, siblingPath, syncFolderOf } from './durable.js';
 import { explainingIoErrors } from './errors.js';
 
@@ -36,7 +36,7 @@ export function createOutput<T>(
   return explainingIoErrors(async () => {
     checkTarget(file, options);
     const target = fs.existsSync(file) ? fs.realpathSync(file) : file;
-    const temporary = siblingPath(target, `${randomBytes(4).toString('hex')}.asfw-part`);
+    const temporary = siblingPath(target, `${loadCrypto().randomBytes(4).toString('hex')}.asfw-part`);
     try {
       const result = await write(temporary);
       {

@@ -18,8 +18,6 @@ export interface FileOptions {
 }
 
 const DEFAULT_RUN_BYTES = 256 * 1024;
-const AHEAD_RUN_BYTES = 2 * 1024 * 1024;
-const READS_AHEAD = 3;
 const MAX_INDEX_SIZE = 256 * 1024 * 1024;
 const readAt = promisify(fs.read);
 
@@ -99,29 +97,6 @@ export class FilePresentation implements Presentation, Disposable {
       const run = this.readRun(packet, buffer.subarray(0, (end - packet) * packetSize));
       packet += run.bytes.length / packetSize;
       yield run;
-    }
-  }
-
-  /** Every packet, read on other threads while the caller works. Each run is valid until the next is asked for. */
-  async *runsAhead(): AsyncGenerator<PacketRun> {
-    const reads: { buffer: Uint8Array; run: Promise<PacketRun> }[] = [];
-    let next = 0;
-    const read = (buffer: Uint8Array): void => {
-      const run = this.readRunAsync(next, buffer);
-      // Its failure is met when its turn comes, or not at all.
-      run.catch(() => undefined);
-      reads.push({ buffer, run });
-      next += buffer.length / this.layout.packetSize;
-    };
-    while (next < this.packetCount && reads.length < READS_AHEAD)
-      read(this.createRunBuffer(undefined, AHEAD_RUN_BYTES));
-    try {
-      for (let first; (first = reads.shift());) {
-        yield await first.run;
-        if (next < this.packetCount) read(first.buffer);
-      }
-    } finally {
-      await Promise.allSettled(reads.map(({ run }) => run));
     }
   }
 

@@ -49,7 +49,7 @@ export function endOfFile(file: FilePresentation, assembler: SampleAssembler, on
 export async function scanFile(file: FilePresentation, options: AssemblerOptions & LongWorkOptions): Promise<void> {
   const assembler = new SampleAssembler(file.layout, options);
   const pace = new Pace(options);
-  for await (const run of file.runsAhead()) {
+  for (const run of file.runs()) {
     assembler.push(run);
     if (pace.due) await pace.breathe(run.firstPacket / file.packetCount);
   }

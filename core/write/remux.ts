@@ -1,6 +1,8 @@
 import { SampleAssembler } from '../asf/assembler.js';
 import type { Loss } from '../asf/sample.js';
+import { FilePresentation } from '../read/file.js';
 import type { Presentation } from '../read/presentation.js';
+import { Pace } from '../read/scan.js';
 import type { WriterSink } from './sink.js';
 import { AsfWriter, type WriterOptions } from './writer.js';
 
@@ -28,9 +30,13 @@ export async function remux(
       onLoss?.(loss);
     },
   });
-  for await (const run of source.packets({ reuseBuffers: true, signal })) {
+  // Bytes that this thread has read itself are still in its cache when they are copied.
+  const runs = source instanceof FilePresentation ? source.runs() : source.packets({ reuseBuffers: true, signal });
+  const pace = new Pace({ signal });
+  for await (const run of runs) {
     assembler.push(run);
     await writer.drain();
+    if (pace.due) await pace.breathe(0);
   }
   assembler.end();
   const { durationMs, properties } = source.layout;

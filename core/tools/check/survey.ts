@@ -1,5 +1,5 @@
 // One pass over the packets, gathering all that the checks and a repair need to know.
-import { createHash, type Hash } from 'node:crypto';
+import type { Hash } from 'node:crypto';
 import type { StreamInfo } from '../../asf/layout.js';
 import type { PacketParser } from '../../asf/packet.js';
 import type { Loss, Sample } from '../../asf/sample.js';
@@ -8,6 +8,7 @@ import { countOf } from '../../asf/units.js';
 import type { LongWorkOptions } from '../../read/scan.js';
 import type { Gap } from '../salvage/packets.js';
 import { readTrailer, type Remains, type Trailer } from '../salvage/remains.js';
+import { loadCrypto } from '../../io/crypto.js';
 import { SampleSalvager } from '../salvage/samples.js';
 import { isContinuous, StreamClock } from '../stream-clock.js';
 import type { Findings } from './findings.js';
@@ -81,7 +82,7 @@ export class Survey {
   ) {
     this.streams = remains.layout.streams.map((stream: StreamInfo) => {
       const survey = (this.byNumber[stream.number] = new StreamSurvey(stream));
-      if (options.hashes) survey.hash = createHash('sha256');
+      if (options.hashes) survey.hash = loadCrypto().createHash('sha256');
       return survey;
     });
     this.salvager = new SampleSalvager(remains, {
