@@ -51,7 +51,11 @@ const refuseNode = {
 
 /** Each file that a command loads costs it a millisecond, so what most of them need is in one. No library belongs there. */
 const CLI_CHUNKS = [
-  { name: 'asf', test: /core.(asf.(?!index|assembler|timecode|allocator)|io.(crypto|durable|errors|journal|source)\.ts|cli.(command|terminal)\.ts)/, priority: 2 },
+  {
+    name: 'asf',
+    test: /core.(asf.(?!index|assembler|timecode|allocator)|io.(crypto|durable|errors|journal|source)\.ts|cli.(command|terminal)\.ts)/,
+    priority: 2,
+  },
   { name: 'header', test: /core.edit.(file-state|info|wording)\.ts/, priority: 1 },
 ];
 

@@ -40,7 +40,7 @@ function encoding(label, source) {
   const settings = '-c:v wmv2 -b:v 4M -maxrate 4M -bufsize 12M -g 100 -c:a wmav2 -b:a 160k -ac 2'.split(' ');
   const { ours, peer, detail } = compare(
     () => settled(asfw('encode', source, '--profile', 'video-720p', '-o', ourFile), ourFile),
-    () => settled(ffmpeg('-i', source, ...settings, peerFile), peerFile),
+    () => settled(ffmpeg('-i', source, ...settings, '-fps_mode', 'passthrough', peerFile), peerFile),
     3,
   );
   report(`encode of ${label}, time against ffmpeg`, ours.seconds / peer.seconds, { atMost: 1.1, detail });

@@ -10,6 +10,9 @@ import { root } from '../../scripts/lib/project.js';
 export const benchFolder = process.env.ASFW_BENCH_DIR ?? path.join(os.tmpdir(), 'asfw-bench');
 fs.mkdirSync(benchFolder, { recursive: true });
 
+// With this set, every Node process starts by parsing certificates, which has nothing to do with what is measured.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export const asfw = (...args) => [process.execPath, path.join(root, 'dist/cli/asfw.cjs'), ...args];
 export const ffmpeg = (...args) => ['ffmpeg', '-nostdin', '-v', 'error', '-y', ...args];
 

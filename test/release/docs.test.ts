@@ -25,7 +25,12 @@ it.each(examples.map(([, title, code]) => [title, code]))('the library example "
 it('has no link between its pages that leads nowhere', () => {
   const pages = ['README.md', ...fs.readdirSync(path.join(root, 'docs')).map((name) => `docs/${name}`)];
   const anchorsOf = (page: string) =>
-    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w ]/g, '').replaceAll(' ', '-'));
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w ]/g, '')
+        .replaceAll(' ', '-'),
+    );
   const broken = pages
     .filter((page) => page.endsWith('.md'))
     .flatMap((page) =>

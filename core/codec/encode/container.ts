@@ -1,4 +1,5 @@
 // A file in any format but ASF, read and decoded by FFmpeg.
+import os from 'node:os';
 import path from 'node:path';
 import type { FormatContext, Frame, Packet, Stream } from 'node-av/lib';
 import { AsfError } from '../../asf/error.js';
@@ -11,6 +12,7 @@ import type { SourceFrame } from './source.js';
 
 /** A transport stream's clock may restart. Times that jump further than this carry on from where they were. */
 const JUMP_MS = 10_000;
+const MAX_THREADS = 16;
 const MAX_PIXELS = 16_384 * 16_384;
 
 export class Container implements Disposable {
@@ -109,7 +111,8 @@ export class Container implements Disposable {
     context.allocContext3(codec);
     context.parametersToContext(codecpar);
     context.pktTimebase = stream.timeBase;
-    context.threadCount = 0;
+    // The encoder is the slower side, and must not have to share its core.
+    context.threadCount = Math.max(1, Math.min(MAX_THREADS, os.availableParallelism() - 1));
     context.setOption('max_pixels', BigInt(MAX_PIXELS));
     if (!codec || context.open2Sync(codec) < 0) {
       throw new AsfError(

@@ -1,5 +1,6 @@
 // The HTTP port: players are passed to MMS over HTTP, and everybody else gets plain HTTP.
 import http, { type IncomingMessage, type ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import { AsfError } from '../../asf/error.js';
 import { parseLogLine } from '../../log/line.js';
 import { parseLogXml } from '../../log/xml.js';
@@ -13,6 +14,7 @@ import { flatHeaders, readBody, sendText } from './messages.js';
 
 /** The name of Microsoft's logging script, under any folder. */
 const LOGGING_PATH = /\/wmsiislog\.dll$/i;
+const MAX_PIPELINED_REQUESTS = 256;
 const LOGGING_BANNER =
   '<html><head><title>Logging</title></head><body><h1>WMS ISAPI Log Dll/9.0.0.0</h1></body></html>';
 
@@ -71,6 +73,22 @@ function answerFailure(host: SessionHost, response: ServerResponse, error: unkno
   else sendText(response, 500, 'the server failed');
 }
 
+const waitingRequests = new WeakMap<Socket, number>();
+
+/** A pipelined response never closes if its connection goes before its turn, so nothing is opened for it until then. */
+function inTurn(response: ServerResponse, answer: () => unknown): void {
+  if (response.socket) return void answer();
+  const { socket } = response.req;
+  const count = (change: number): number =>
+    waitingRequests.set(socket, (waitingRequests.get(socket) ?? 0) + change).get(socket)!;
+  if (count(1) > MAX_PIPELINED_REQUESTS) return void socket.destroy();
+  response.once('socket', () => {
+    count(-1);
+    // Node is still handing the socket over.
+    process.nextTick(answer);
+  });
+}
+
 export function createHttpServer(host: SessionHost, loggingUrl = false): http.Server {
   const wmsp = new WmspServer(host);
   const { idleTimeoutMs } = host.limits;
@@ -92,7 +110,7 @@ export function createHttpServer(host: SessionHost, loggingUrl = false): http.Se
     connectionsCheckingInterval: Math.ceil(idleTimeoutMs / 4),
   };
   const server = http.createServer(options, (request, response) => {
-    route(request, response).catch((error: unknown) => answerFailure(host, response, error));
+    inTurn(response, () => route(request, response).catch((error: unknown) => answerFailure(host, response, error)));
   });
   return server.setTimeout(idleTimeoutMs);
 }

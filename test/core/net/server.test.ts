@@ -328,6 +328,24 @@ describe('limits', () => {
     expect(server.errors).toEqual([]);
   });
 
+  it('takes pipelined requests in turn, and holds nothing for those whose connection goes first', async () => {
+    const server = await origin(folder);
+    const ask = (count: number, range: string) => `GET /clip.wmv HTTP/1.1\r\nHost: here\r\n${range}\r\n`.repeat(count);
+    const patient = await rawClient(server.port);
+    patient.socket.write(ask(20, 'Range: bytes=0-999\r\n'));
+    await until(() => server.records.length === 20);
+    expect(new Set(server.records.map((record) => record['sc-bytes'])).size).toBe(1);
+
+    const play = `GET /clip.wmv HTTP/1.1\r\n${[...player(), 'Pragma: xPlayStrm=1'].join('\r\n')}\r\n\r\n`;
+    const hasty = await rawClient(server.port);
+    hasty.socket.write(play + ask(5, ''), () => hasty.socket.destroy());
+    const greedy = await rawClient(server.port);
+    greedy.socket.write(play + ask(300, ''));
+    await greedy.closed;
+    await until(() => server.clients().length === 0);
+    expect(server.errors).toEqual([]);
+  });
+
   it('hangs up on a silent connection, and on one too many', async () => {
     const idle = await origin(folder, { idleTimeoutMs: 100 });
     await Promise.all([idle.port, idle.rtspPort!, idle.mmsPort!].map(async (port) => (await rawClient(port)).closed));
