@@ -74,7 +74,8 @@ export async function readEnds(file: FilePresentation): Promise<Ends> {
   const tail = await widening((packets) =>
     probe(file, offsetOfPacket(file, Math.max(0, packetCount - packets)), Infinity),
   );
-  if (leadingClocks([...head, ...tail]).length === 0) throw new AsfError('no-samples', 'it holds no whole sample');
+  if (leadingClocks([...head, ...tail]).length === 0)
+    throw new AsfError('no-samples', 'it holds no media: the file ends before its first whole sample');
   const lastMs = Math.max(0, ...leadingClocks(tail).map((clock) => clock.lastMs));
   const believed =
     !extent.truncated &&

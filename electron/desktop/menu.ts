@@ -1,5 +1,6 @@
 // The native menu, built from the commands that the page declares.
 import { Menu, type MenuItemConstructorOptions as Item } from 'electron';
+import { groupBy } from '../../core/edit/lists.js';
 import type { MenuCommand } from '../api/desktop.js';
 import { tellPage } from '../api/shell-events.js';
 
@@ -10,8 +11,9 @@ const isMac = process.platform === 'darwin';
 const literal = (label: string): string => label.replaceAll('&', '&&');
 
 function itemsOf(commands: MenuCommand[], menu: string): Item[] {
-  return commands
-    .filter((command) => command.menu === menu)
+  const own = commands.filter((command) => command.menu === menu);
+  return [...groupBy(own, (command) => command.group).values()]
+    .flat()
     .flatMap(({ id, label, keys, enabled, group }, i, all): Item[] => [
       ...(i > 0 && all[i - 1]?.group !== group ? [SEPARATOR] : []),
       {

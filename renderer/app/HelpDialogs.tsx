@@ -16,7 +16,7 @@ export function ShortcutsDialog({ close }: DialogProps): ReactNode {
     (command) => command.group,
   );
   return (
-    <Dialog title="Keyboard shortcuts" close={close} size="wide">
+    <Dialog title="Keyboard shortcuts" close={close} size="sheet">
       <div className="shortcut-sheet" tabIndex={0} role="group" aria-label="Shortcuts">
         {[...groups].map(([group, commands]) => (
           <section key={group}>

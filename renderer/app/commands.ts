@@ -85,6 +85,7 @@ export function menuItemsOf(commands: readonly Command[]): MenuItem[] {
   return commands.map((command) => ({
     label: command.label,
     icon: command.icon,
+    group: command.group,
     shortcut: command.keys?.[0] && showKeys(command.keys[0]),
     disabled: !isEnabled(command),
     run: () => runCommand(command.id),

@@ -49,6 +49,13 @@ export async function startShell(): Promise<void> {
   applyTheme();
   useApp.subscribe(applyTheme);
   window.addEventListener('keydown', handleKey);
+  for (const type of ['keydown', 'pointerdown']) {
+    window.addEventListener(
+      type,
+      () => document.documentElement.toggleAttribute('data-pointing', type !== 'keydown'),
+      true,
+    );
+  }
   window.addEventListener('dragover', (event) => event.dataTransfer?.types.includes('Files') && event.preventDefault());
   window.addEventListener('drop', openDropped);
   window.addEventListener('beforeunload', (event) => {

@@ -23,6 +23,7 @@ import {
 /** Events closer than this on screen are drawn as one; zooming in parts them. */
 const LEAST_GAP_PX = 3;
 const LABEL_WIDTH_PX = 200;
+const LEAST_LABEL_PX = 40;
 const DRAG_THRESHOLD_PX = 3;
 
 function labelOf(event: TimedEvent): string {
@@ -95,6 +96,8 @@ export function EventLane({ document, viewport, kind }: LaneProps & { kind: Even
         const { event, timeMs, x } = pin;
         const selected = idOf(event) === selectedId;
         const room = selected ? LABEL_WIDTH_PX : Math.min(LABEL_WIDTH_PX, (pins[i + 1]?.x ?? Infinity) - x - 2);
+        // At the end of the lane the label has no room, unless it points the other way.
+        const flipped = viewport.width - x < LEAST_LABEL_PX && x - (pins[i - 1]?.x ?? -Infinity) > 2 * LABEL_WIDTH_PX;
         return (
           <div
             key={idOf(event)}
@@ -108,6 +111,7 @@ export function EventLane({ document, viewport, kind }: LaneProps & { kind: Even
             aria-valuetext={formatTime(timeMs)}
             title={`${formatTime(timeMs)} ${labelOf(event)}`}
             data-selected={selected}
+            data-flipped={flipped && x <= viewport.width}
             style={{ left: Math.min(x, viewport.width + 1), maxWidth: Math.max(LEAST_GAP_PX, room) }}
             onPointerDown={(pointer) => onPointer(pointer, event)}
             onPointerMove={(pointer) => onPointer(pointer, event)}

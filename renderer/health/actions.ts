@@ -1,5 +1,5 @@
 import type { CheckResult } from '../../core/tools/check/check.js';
-import { summarizeVerdicts } from '../../core/tools/check/report.js';
+import { summarizeVerdicts, VERDICT_WORDS } from '../../core/tools/check/report.js';
 import { showWritten } from '../../core/tools/wording.js';
 import { loadDocuments } from '../files/open.js';
 import { enqueueJob, followProgress } from '../jobs/store.js';
@@ -30,7 +30,9 @@ export async function checkFiles(paths: readonly string[], decode: boolean): Pro
           ? { outcome: 'skipped', message: `Unchanged since its last check. ${finding}` }
           : { outcome: 'done', message: finding };
       });
-      return { summary: summarizeVerdicts(results), action: { label: 'Report', run: showReport } };
+      const summary = results.length === 1 ? VERDICT_WORDS[results[0]!.verdict] : summarizeVerdicts(results);
+      const bad = results.some(({ verdict }) => verdict === 'damaged');
+      return { summary, bad, action: { label: 'Report', run: showReport } };
     },
   }).then((job) => job.action && paths.length > 1 && !document.querySelector('dialog[open]') && showReport());
 }

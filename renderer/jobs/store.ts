@@ -24,8 +24,10 @@ export interface JobSpec {
   quiet?: boolean;
   /** For work that keeps what it has when it is cancelled, such as a recording. */
   cancelLabel?: string;
-  /** May return a sentence about the result, and something to do with it. */
-  run(controls: JobControls): Promise<{ summary?: string; action?: { label: string; run(): unknown } } | void>;
+  /** May return a sentence about the result, whether that is bad news, and something to do with it. */
+  run(
+    controls: JobControls,
+  ): Promise<{ summary?: string; bad?: boolean; action?: { label: string; run(): unknown } } | void>;
 }
 
 export interface Job {
@@ -83,8 +85,10 @@ export function enqueueJob({ title, immediate, quiet, cancelLabel, run }: JobSpe
       });
     };
     update({ state: 'running' });
+    let bad = false;
     try {
       const result = await run({ signal, progress, report: (each) => job.results.push(each) });
+      bad = result?.bad === true;
       const failed = job.results.some((each) => each.outcome === 'failed');
       update({ state: failed ? 'failed' : 'done', detail: result?.summary, action: result?.action });
     } catch (error) {
@@ -95,7 +99,7 @@ export function enqueueJob({ title, immediate, quiet, cancelLabel, run }: JobSpe
       );
     }
     if (!quiet && job.state !== 'cancelled')
-      toast(`${title}: ${job.detail ?? job.state}`, job.state === 'done' ? 'success' : 'error');
+      toast(`${title}: ${job.detail ?? job.state}`, job.state === 'done' && !bad ? 'success' : 'error');
     return job;
   }
 

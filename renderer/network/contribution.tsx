@@ -84,7 +84,7 @@ export default {
       run: inView(openPlaylist),
     },
     {
-      group,
+      group: 'Encoding',
       id: 'network.broadcast',
       label: 'Add to the broadcast',
       menu: 'Tools',

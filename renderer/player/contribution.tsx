@@ -6,6 +6,7 @@ import { goToEvent } from '../events/store.js';
 import { currentDocument, selectedPaths } from '../files/store.js';
 import { seek, useTimeline } from '../timeline/store.js';
 import { choosePath } from '../ui/choose.js';
+import { TOOL } from '../tools/jobs.js';
 import { openDialog } from '../ui/Dialog.js';
 import { baseName, withSuffix } from '../ui/paths.js';
 import { toast } from '../ui/toasts.js';
@@ -147,7 +148,7 @@ export default {
       id: 'player.index',
       view: 'files',
       menu: 'Tools',
-      group: 'Indexes',
+      group: TOOL.group,
       label: 'Build indexes…',
       icon: ListOrdered,
       enabled: () => selectedPaths().length > 0,

@@ -39,7 +39,7 @@ interface FrameProps {
   title: string;
   close(): void;
   /** `large` has a fixed height, for a table to fill. */
-  size?: 'wide' | 'large';
+  size?: 'wide' | 'large' | 'sheet';
   /** The main button, also pressed by Enter. What `run` throws is shown in the dialog. */
   submit?: { label: string; run(): unknown; disabled?: boolean; variant?: ButtonProps['variant'] };
   /** Further buttons, at the left. */

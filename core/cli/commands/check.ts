@@ -1,15 +1,20 @@
 import path from 'node:path';
 import { writeOutput } from '../../io/output.js';
 import { checkPaths, type CheckResult } from '../../tools/check/check.js';
-import { formatReport, jsonLine, REPORT_FORMATS, showPlace, summarizeVerdicts } from '../../tools/check/report.js';
+import {
+  formatReport,
+  jsonLine,
+  REPORT_FORMATS,
+  showPlace,
+  summarizeVerdicts,
+  VERDICT_WORDS,
+} from '../../tools/check/report.js';
 import { defineCommand, jsonFlag, outputFlags, usageError } from '../command.js';
 import { terminalProgress } from '../reading.js';
 import { print, showProgress, warn } from '../terminal.js';
 
-const VERDICTS = { damaged: 'damaged', warnings: 'plays, with warnings', healthy: 'healthy' };
-
 function printResult({ path: file, verdict, findings, streams }: CheckResult): void {
-  print(`${file}: ${VERDICTS[verdict]}`);
+  print(`${file}: ${VERDICT_WORDS[verdict]}`);
   for (const finding of findings) {
     const place = showPlace(finding);
     print(`  ${finding.severity} ${finding.code}${place && ` (${place})`}: ${finding.message}`);

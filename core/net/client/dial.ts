@@ -1,5 +1,6 @@
 // Finds the way to an address: protocol rollover, proxies and redirects.
 import { AsfError, codeOf, messageOf } from '../../asf/error.js';
+import { groupBy } from '../../edit/lists.js';
 import { childAbort } from '../abort.js';
 import { mmsClient } from '../mms/client.js';
 import { rtspClient } from '../rtsp/client.js';
@@ -54,7 +55,9 @@ function rolloverError(failures: { way: Way; error: unknown }[]): unknown {
   if (refusal !== undefined || errors.length === 1) return refusal ?? errors[0];
   const telling =
     errors.find((error) => refusalOf(error)) ?? errors.find((error) => codeOf(error) === 'not-asf') ?? errors[0];
-  const reasons = failures.map(({ way, error }) => `${way.protocol}: ${messageOf(error)}`);
+  const reasons = [...groupBy(failures, ({ error }) => messageOf(error))].map(
+    ([reason, alike]) => `${alike.map(({ way }) => way.protocol).join(', ')}: ${reason}`,
+  );
   return new AsfError(codeOf(telling) ?? 'unreachable', `no protocol reached the stream (${reasons.join('; ')})`, {
     cause: telling,
   });

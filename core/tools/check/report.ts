@@ -19,6 +19,8 @@ export function showPlace({ timeMs, stream, offset }: Place): string {
   return parts.filter(Boolean).join(', ');
 }
 
+export const VERDICT_WORDS = { damaged: 'damaged', warnings: 'plays, with warnings', healthy: 'healthy' };
+
 export function summarizeVerdicts(results: readonly Pick<CheckResult, 'verdict'>[]): string {
   const count = (verdict: string): number => results.filter((result) => result.verdict === verdict).length;
   return `${count('healthy')} healthy, ${count('warnings')} with warnings, ${count('damaged')} damaged`;

@@ -77,7 +77,7 @@ describe('rollover', () => {
   it("passes on a server's refusal, and otherwise names every failure", async () => {
     await expect(openUrl(`mms://127.0.0.1:${(await origin(folder)).port}/gone.wmv`)).rejects.toEqual(code('not-found'));
     const rude = await listen(net.createServer((socket) => socket.destroy()));
-    await expect(openUrl(`mms://127.0.0.1:${rude}/`)).rejects.toThrow(/rtsp: .*mmsh: .*mmst: /);
+    await expect(openUrl(`mms://127.0.0.1:${rude}/`)).rejects.toThrow(/rtsp[:,] .*mmsh[:,] .*mmst: /);
   });
 
   it('gives up on a silent server, and when cancelled', async () => {
