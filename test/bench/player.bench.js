@@ -1,28 +1,8 @@
-import fs from 'node:fs';
-import { asfw, execute, ffmpeg, input, largeFile, measure, median, report } from './harness.js';
+import { ffmpeg, largeFile, measure, median, report } from './harness.js';
+import { lecture, zoomAndPan } from './timeline.js';
 import { lanesFilled, withWindow } from './window.js';
 
 const SCRUBS = 21;
-
-/** A small video with sound, this long, with a marker every 10.8 seconds. */
-function lecture(minutes) {
-  const sources =
-    '-f lavfi -i testsrc2=s=320x180:r=25:d=60 -f lavfi -i anoisesrc=d=60:c=pink:r=44100,tremolo=f=0.3:d=1';
-  const minute = input('lecture-minute.wmv', (file) =>
-    execute(ffmpeg(...`${sources} -c:v wmv2 -b:v 150k -g 100 -c:a wmav2 -b:a 48k`.split(' '), file)),
-  );
-  return input(`lecture-${minutes}.wmv`, (file) => {
-    execute(ffmpeg('-stream_loop', String(minutes - 1), '-i', minute, '-c', 'copy', file));
-    const list = `${file}.csv`;
-    const rows = Array.from(
-      { length: Math.round((minutes * 60) / 10.8) },
-      (_, i) => `${(i * 10.8).toFixed(1)},Chapter ${i + 1}`,
-    );
-    fs.writeFileSync(list, ['time,name', ...rows].join('\n'));
-    execute(asfw('marker', 'import', file, list));
-    fs.rmSync(list);
-  });
-}
 
 /** Clicks the ruler, and gives the time from there until the picture has been drawn. */
 async function scrub(page, share) {
@@ -60,33 +40,9 @@ async function scrubbing() {
   });
 }
 
-/** The page's own processor time for each frame of zooming and panning, in milliseconds. */
-function zoomAndPan(file) {
-  return withWindow([file], async ({ page }) => {
-    await lanesFilled(page);
-    const session = await page.context().newCDPSession(page);
-    await session.send('Performance.enable', { timeDomain: 'threadTicks' });
-    const busySeconds = async () =>
-      (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value;
-    const before = await busySeconds();
-    const frames = await page.locator('.timeline-track').evaluate(async (track) => {
-      const { requestAnimationFrame, WheelEvent } = globalThis;
-      const moves = [{ deltaY: -20 }, { deltaX: 15 }, { deltaX: -15 }, { deltaY: 20 }].flatMap((move) =>
-        new Array(60).fill(move),
-      );
-      for (const move of moves) {
-        track.dispatchEvent(new WheelEvent('wheel', { ...move, clientX: 1200, cancelable: true }));
-        await new Promise(requestAnimationFrame);
-      }
-      return moves.length;
-    });
-    return (((await busySeconds()) - before) * 1000) / frames;
-  });
-}
-
 export default async function () {
   await scrubbing();
-  const [long, short] = [await zoomAndPan(lecture(180)), await zoomAndPan(lecture(18))];
+  const [long, short] = [await zoomAndPan(lecture(180, 1000)), await zoomAndPan(lecture(18, 100))];
   const detail = `${long.toFixed(1)} ms against ${short.toFixed(1)} ms`;
   report('a timeline frame with 3 hours and 1,000 markers, work against a tenth of that', long / short, {
     atMost: 2,
