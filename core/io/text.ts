@@ -83,6 +83,11 @@ const CODE_PAGES = new Map([
 /** Undefined bytes, box drawing, and a capital inside a word. */
 const WRONG_CODE_PAGE = /[\uFFFD\u2500-\u259f]|[а-яα-ω][А-ЯΑ-Ω]/;
 
+function mostlyCommonHanzi(latin1: string): boolean {
+  const pairs = latin1.match(/[\x81-\xfe][@-\xfe]/g) ?? [];
+  return pairs.filter((pair) => pair >= '\xd8').length * 4 < pairs.length;
+}
+
 function guessCodePage(bytes: Buffer): string {
   const lines = bytes.toString('latin1', 0, 1 << 20).split('\n');
   const words = lines.filter((line) => /[\x80-\xff]/.test(line)).join('\n');
@@ -94,21 +99,25 @@ function guessCodePage(bytes: Buffer): string {
     const decoded = CODE_PAGES.has(name) ? iconv.decode(sample, name) : '\uFFFD';
     // Four in ten Big5 characters end in an ASCII byte, and no GB2312 character does.
     if (name === 'big5' && !/(^|[^\x80-\xff])([\x80-\xff]{2})*[\x80-\xff][@-~]/.test(words)) return false;
+    // Small Cyrillic and Greek letters pair up into the rarest Chinese characters.
+    if (name === 'gb18030' && !mostlyCommonHanzi(words)) return false;
     return !WRONG_CODE_PAGE.test(decoded) && CODE_PAGES.get(name)!.test(decoded);
   };
   const ranked = chardet.analyse(sample).map((match) => match.name.toLowerCase());
   return [...ranked, ...CODE_PAGES.keys()].find(fits) ?? 'windows-1252';
 }
 
+const MIXED = { encoding: 'utf-8', warning: 'some bytes of the text are not UTF-8; check its letters' };
+
 /** Works on a file's opening too, for callers that decode the rest as a stream. */
 export function detectEncoding(bytes: Uint8Array): Omit<DecodedText, 'text'> {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const sample = buffer.subarray(0, 4096);
   const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, i) => sample[i] === byte))?.[0];
+  if (marked === 'utf-8' && !isUtf8(buffer)) return MIXED;
   const known = marked ?? unmarkedUtf16(sample) ?? (isUtf8(buffer) ? 'utf-8' : declaredEncoding(sample));
   if (known) return { encoding: known };
-  if (isMostlyUtf8(buffer))
-    return { encoding: 'utf-8', warning: 'some bytes of the text are not UTF-8; check its letters' };
+  if (isMostlyUtf8(buffer)) return MIXED;
   const encoding = guessCodePage(buffer);
   return {
     encoding,

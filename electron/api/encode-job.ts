@@ -15,5 +15,3 @@ export const encodeJobSchema = z.object({
   tags: z.boolean().optional(),
   chapters: z.boolean().optional(),
 });
-
-export type EncodeJob = z.input<typeof encodeJobSchema>;

@@ -36,11 +36,17 @@ describe('text files', () => {
     ['gbk', '第一章 课程的介绍和我们的目标'],
     ['euc-kr', '제1장 강의를 시작하며 우리는'],
     ['windows-1251', 'Глава первая'],
+    ['windows-1251', 'Дута Туласо'],
     ['windows-1253', 'Εισαγωγή στο μάθημα και τους στόχους'],
     ['big5', '第一章 簡介與許多其他的說明'],
     ['shift_jis', '第一章 はじめに'],
   ])('are recognised in %s', (encoding, words) => {
     expect(asfw.decodeText(iconv.encode(`0:01 ${words}\n`, encoding)).text).toBe(`0:01 ${words}\n`);
+  });
+
+  it('keep a stray legacy letter behind a byte-order mark, and say so', () => {
+    const bytes = Buffer.concat([Buffer.from('\uFEFF0:01 Süd '), Buffer.from('Zoë', 'latin1')]);
+    expect(asfw.decodeText(bytes)).toMatchObject({ text: '0:01 Süd Zoë', warning: expect.stringMatching(/not UTF-8/) });
   });
 
   it('say when a code page was guessed, and take a named one', () => {
