@@ -12,6 +12,8 @@ import type { Loss, Sample } from './sample.js';
 
 /** Larger than any frame, and small enough that a damaged size field costs little. */
 export const MAX_SAMPLE_SIZE = 128 * 1024 * 1024;
+/** A larger size may be damage, so such a sample gets its memory only when all of it has come. */
+const TRUSTED_SIZE = 1024 * 1024;
 
 /** A packet's duration has 16 bits, so with the preroll no sample is due longer than this after its packet was sent. */
 const LONGEST_LEAD_MS = 0xffff;
@@ -34,6 +36,7 @@ export interface AssemblerOptions {
 class Track {
   sample: Sample | undefined;
   filled = 0;
+  readonly pieces: Uint8Array[] = [];
   objectNumber = 0;
   /** Until a sample starts, stray fragments are expected and are no loss. */
   discontinuity = true;
@@ -242,10 +245,22 @@ export class SampleAssembler {
     return !lawful && lawfulEnd !== undefined && storedTime > lawfulEnd + LONGEST_LEAD_MS ? lawfulEnd : storedTime;
   }
 
+  private gather(track: Track, sample: Sample, fragment: Uint8Array): void {
+    track.pieces.push(new Uint8Array(fragment));
+    if (track.filled + fragment.length < sample.size) return;
+    sample.data = this.allocate(track, sample.size);
+    let at = 0;
+    for (const piece of track.pieces.splice(0)) {
+      sample.data.set(piece, at);
+      at += piece.length;
+    }
+  }
+
   private fill(track: Track, sample: Sample, bytes: Uint8Array, start: number, length: number): void {
     if (this.mode !== 'none') {
       const fragment = bytes.subarray(start, start + length);
       if (this.mode === 'borrowed' && length === sample.size && !track.spread) sample.data = fragment;
+      else if (sample.size > TRUSTED_SIZE) this.gather(track, sample, fragment);
       else {
         if (sample.data === NO_BYTES) sample.data = this.allocate(track, sample.size);
         sample.data.set(fragment, track.filled);
@@ -278,6 +293,7 @@ export class SampleAssembler {
   }
 
   private drop(track: Track): void {
+    track.pieces.length = 0;
     const data = track.sample?.data ?? NO_BYTES;
     if (data !== NO_BYTES && typeof this.mode !== 'string') this.mode.release?.(data);
     track.sample = undefined;

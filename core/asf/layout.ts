@@ -34,6 +34,7 @@ import {
   type StreamProperties,
 } from './objects/stream.js';
 
+export const MAX_PACKET_SIZE = 1024 * 1024;
 export const TICKS_PER_MS = 10_000;
 
 export type StreamType = 'audio' | 'video' | 'script' | 'image' | 'file' | 'binary' | 'unknown';
@@ -85,6 +86,7 @@ export interface Timing {
   /** Without preroll; 0 when the header does not know it, as in a live capture. */
   durationMs: number;
   broadcast: boolean;
+  /** 0 when the header's is impossible. */
   packetSize: number;
   properties: FileProperties;
 }
@@ -199,7 +201,8 @@ export function readTiming(header: Header): Timing {
   const prerollMs = Number(properties.prerollMs);
   const broadcast = (properties.flags & FileFlag.broadcast) !== 0;
   const durationMs = broadcast ? 0 : Math.max(0, Number(properties.playDuration) / TICKS_PER_MS - prerollMs);
-  return { prerollMs, durationMs: Math.round(durationMs), broadcast, packetSize: properties.maxPacketSize, properties };
+  const packetSize = properties.maxPacketSize <= MAX_PACKET_SIZE ? properties.maxPacketSize : 0;
+  return { prerollMs, durationMs: Math.round(durationMs), broadcast, packetSize, properties };
 }
 
 export function readLayout(header: Header): Layout {

@@ -7,8 +7,6 @@ import type { PacketLocator } from './event-store.js';
 
 /** How many damaged packets in a row are stepped over. */
 const DAMAGE_LOOKBACK = 16;
-/** Far above any real packet size, so that a made-up one cannot cause a huge read. */
-const LARGEST_READ = 1 << 20;
 
 interface PacketTimes {
   packet: number;
@@ -25,11 +23,7 @@ function packetReader(source: ByteSource, extent: Extent, layout: Layout): (pack
   return (wanted) => {
     for (let packet = wanted; packet >= Math.max(0, wanted - DAMAGE_LOOKBACK); packet--) {
       try {
-        parser.parse(
-          source.read(extent.packetsStart + packet * packetSize, Math.min(packetSize, LARGEST_READ)),
-          0,
-          packetSize,
-        );
+        parser.parse(source.read(extent.packetsStart + packet * packetSize, packetSize), 0, packetSize);
       } catch (error) {
         if (error instanceof AsfError && error.code === 'damaged-packet') continue;
         throw error;

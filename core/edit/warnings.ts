@@ -15,6 +15,9 @@ export const SIGNATURE_WARNING =
 
 function mediaWarning(layout: Layout, extent: Extent, size: number, playableMs: number): string | undefined {
   const { packetCount, declaredPacketCount = 0 } = extent;
+  if (layout.packetSize === 0) {
+    return `The header gives the impossible packet size ${layout.properties.maxPacketSize}, so the media cannot be read. A repair may find it.`;
+  }
   if (packetCount === 0) {
     if (!extent.data && size > extent.packetsStart) return 'No media data was found behind the header.';
     if (extent.truncated) return 'The file is truncated: it holds the header, but not one whole packet of its media.';

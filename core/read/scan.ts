@@ -39,6 +39,10 @@ export class Pace {
 /** Salvages what a cut-off last packet holds, and reports a file that ends early. */
 export function endOfFile(file: FilePresentation, assembler: SampleAssembler, onLoss?: (loss: Loss) => void): void {
   assembler.end(file.partialPacket());
+  if (file.layout.packetSize === 0) {
+    const message = 'the header gives an impossible packet size; repair the file';
+    return onLoss?.({ kind: 'missing-packets', packet: 0, timeMs: 0, message });
+  }
   const { truncated, packetCount, declaredPacketCount } = file.extent;
   if (!truncated) return;
   const message = `the file ends after ${packetCount} of its ${declaredPacketCount} packets`;

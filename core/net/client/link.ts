@@ -15,7 +15,6 @@ export type Headers = Readonly<Record<string, string>>;
 
 /** Less than a file may have, because a server could make a reader hold this much. */
 export const MAX_NETWORK_HEADER_SIZE = 32 * 2 ** 20;
-const MAX_PACKET_SIZE = 2 ** 20;
 
 export interface ReceivedPacket {
   /** Its number in the content, where the protocol tells it. */
@@ -87,8 +86,8 @@ export function readStreamHeader(bytes: Uint8Array): StreamHeader {
   const headerBytes = Uint8Array.from(bytes.subarray(0, size));
   const header = parseHeader(headerBytes);
   const layout = readLayout(header);
-  if (layout.packetSize === 0 || layout.packetSize > MAX_PACKET_SIZE) {
-    throw new AsfError('malformed', `the stream declares packets of ${layout.packetSize} bytes`);
+  if (layout.packetSize === 0) {
+    throw new AsfError('malformed', `the stream declares packets of ${layout.properties.maxPacketSize} bytes`);
   }
   return { headerBytes, header, layout };
 }

@@ -1,4 +1,5 @@
 // ASF packets in RTP (MS-RTSP 2.2.1). Everything here is big-endian.
+import { MAX_PACKET_SIZE } from '../../asf/layout.js';
 import { randomInt } from 'node:crypto';
 import { protocolError } from '../client/errors.js';
 import type { ReceivedPacket } from '../client/link.js';
@@ -8,7 +9,6 @@ export const PAYLOAD_TYPE = 96;
 const RTP_HEADER_SIZE = 12;
 const MARKER = 0x80;
 const Flag = { keyFrame: 0x80, length: 0x40, timestamp: 0x20, duration: 0x10, location: 0x08 } as const;
-const MAX_PACKET_SIZE = 2 ** 20;
 
 export class RtpPacketizer {
   readonly ssrc = randomInt(2 ** 31);

@@ -3,6 +3,7 @@ import { guidAt, guidBytes, sizeAt } from '../../asf/bytes.js';
 import { AsfError } from '../../asf/error.js';
 import type { ByteSource } from '../../asf/extent.js';
 import { ObjectGuid, ZERO_GUID, type Guid } from '../../asf/guids.js';
+import { MAX_PACKET_SIZE } from '../../asf/layout.js';
 import {
   createExtension,
   createHeader,
@@ -15,7 +16,7 @@ import type { FileProperties } from '../../asf/objects/file.js';
 import { decodeObject } from '../../asf/objects/format.js';
 import { formatOf } from '../../asf/objects/registry.js';
 import { PacketParser } from '../../asf/packet.js';
-import { MAX_PACKET_SIZE, MIN_PACKET_SIZE, USUAL_PROPERTIES } from './payloads.js';
+import { MIN_PACKET_SIZE, USUAL_PROPERTIES } from './payloads.js';
 
 /** How much of a file is searched for the remains of its header. */
 export const HEADER_SEARCH_BYTES = 16 * 1024 * 1024;

@@ -5,9 +5,9 @@ import type { ByteSource } from '../../asf/extent.js';
 import { ObjectGuid } from '../../asf/guids.js';
 import { OBJECT_PREFIX_SIZE } from '../../asf/header.js';
 import { INDEX_GUIDS } from '../../asf/indexes.js';
-import type { Layout } from '../../asf/layout.js';
+import { MAX_PACKET_SIZE, type Layout } from '../../asf/layout.js';
 import { PacketParser } from '../../asf/packet.js';
-import { MAX_PACKET_SIZE, MIN_PACKET_SIZE, PayloadJudge, USUAL_PROPERTIES, type FoundPayload } from './payloads.js';
+import { MIN_PACKET_SIZE, PayloadJudge, USUAL_PROPERTIES, type FoundPayload } from './payloads.js';
 import { Rescue } from './rescue.js';
 import { STEP_BYTES, Window } from './window.js';
 

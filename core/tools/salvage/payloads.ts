@@ -8,7 +8,6 @@ import type { Payload } from '../../asf/packet.js';
 /** The property flags of every known writer: a 4-byte offset between a 1-byte object number and replicated length. */
 export const USUAL_PROPERTIES = 0x5d;
 export const MIN_PACKET_SIZE = 24;
-export const MAX_PACKET_SIZE = 1024 * 1024;
 const REPLICATED_LENGTH_AT = 6;
 /** A packet's own fields take no more than this. */
 const LONGEST_PACKET_FIELDS = 20;

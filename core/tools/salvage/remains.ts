@@ -13,7 +13,7 @@ import {
   type HeaderObject,
 } from '../../asf/header.js';
 import { INDEX_GUIDS } from '../../asf/indexes.js';
-import { readLayout } from '../../asf/layout.js';
+import { MAX_PACKET_SIZE, readLayout } from '../../asf/layout.js';
 import { fileProperties } from '../../asf/objects/file.js';
 import { readObject, setObject } from '../../asf/objects/format.js';
 import { readHeaderBytes } from '../../io/source.js';
@@ -27,7 +27,7 @@ import {
   type Span,
 } from './header.js';
 import type { PacketArea } from './packets.js';
-import { MAX_PACKET_SIZE, MIN_PACKET_SIZE } from './payloads.js';
+import { MIN_PACKET_SIZE } from './payloads.js';
 
 export interface Remains extends PacketArea {
   /** Without the objects that cannot be read. */

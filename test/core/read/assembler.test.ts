@@ -125,6 +125,40 @@ describe('damage', () => {
     expect(read(buildFile(video, packets))).toMatchObject({ times: [0, 80], losses: [{ kind: 'incomplete-sample' }] });
   });
 
+  it('takes an impossible packet size for none, and allocates no such packet', () => {
+    const bytes = Buffer.from(buildFile(video, whole()));
+    const size = Buffer.alloc(8);
+    for (const at of [0, 4]) size.writeUInt32LE(openFile(bytes).layout.packetSize, at);
+    bytes.writeUInt32LE(3e9, bytes.indexOf(size) + 4);
+    const file = openFile(bytes);
+    expect([file.layout.packetSize, file.packetCount, file.partialPacket().length]).toEqual([0, 0, 0]);
+    expect([...new SyncReader(file)]).toMatchObject([{ loss: { message: expect.stringMatching(/packet size/) } }]);
+  });
+
+  it('gives a large sample its memory only when all of it has come', () => {
+    const data = patterned(1_100_000);
+    const pieces = Array.from({ length: data.length / 100 }, (_, i) => ({
+      ...frames(1, 10)[0],
+      size: data.length,
+      offset: i * 100,
+      data: data.subarray(i * 100, i * 100 + 100),
+    }));
+    const claim = { ...frames(1, 10)[0], size: 100_000_000 };
+    const file = openFile(
+      buildFile(
+        video,
+        [claim, pieces[0], claim, ...pieces].map((each) => buildPacket([each])),
+      ),
+    );
+    const [sizes, delivered]: [number[], boolean[]] = [[], []];
+    const assembler = new SampleAssembler(file.layout, {
+      data: { allocate: (size) => (sizes.push(size), new Uint8Array(size)) },
+      onSample: (sample) => delivered.push(Buffer.from(data).equals(sample.data)),
+    });
+    for (const run of file.runs()) assembler.push(run);
+    expect([sizes, delivered]).toEqual([[data.length], [true]]);
+  });
+
   it('reports a gap in packet numbers, but not after a reset', () => {
     const losses: string[] = [];
     const onLoss = (loss) => losses.push(loss.message);
