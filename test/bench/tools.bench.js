@@ -24,17 +24,25 @@ function race(label, ours, peer) {
   report(`${label}, peak memory`, result.ours.megabytes, { atMost: 200, unit: 'MB' });
 }
 
+/** Our output is on the disk before it takes its name, and FFmpeg leaves its own in the cache. So both are shown. */
+function raceWriting(label, ours, peer) {
+  race(`${label}, both flushed`, ours, ['sh', '-c', '"$@" && sync "$0"', output, ...peer]);
+  const unflushed = compare(fresh(ours), fresh(peer), 3);
+  const ratio = (unflushed.peer.seconds / unflushed.ours.seconds).toPrecision(3);
+  console.log(`         ${label}, speed over an FFmpeg that does not flush: ${ratio} × ${unflushed.detail}`);
+}
+
 export default function () {
   const [whole, half] = [largeFile(MEGABYTES), largeFile(MEGABYTES / 2)];
   fs.writeFileSync(list, `file '${half}'\nfile '${half}'\n`);
   try {
     race('check', asfw('check', whole), ffmpeg('-i', whole, '-c', 'copy', '-f', 'null', '-'));
-    race(
+    raceWriting(
       'cut',
       asfw('cut', whole, '--from', '10', '-o', output),
       ffmpeg('-ss', '10', '-i', whole, '-c', 'copy', output),
     );
-    race(
+    raceWriting(
       'join',
       asfw('join', half, half, '-o', output),
       ffmpeg('-f', 'concat', '-safe', '0', '-i', list, '-c', 'copy', output),
