@@ -8,6 +8,7 @@ import type { InputMap, TrackChoice } from '../../codec/encode/mapping.js';
 import { aboutFile } from '../../codec/encode/messages.js';
 import { FITS } from '../../codec/encode/picture-shape.js';
 import { probeSource } from '../../codec/encode/probe.js';
+import { isFolder } from '../../io/walk.js';
 import { loadProfile } from '../../profile/load.js';
 import { profileInputs, suffixFor, type Profile } from '../../profile/model.js';
 import { reportProfile } from '../../profile/report.js';
@@ -110,7 +111,8 @@ export default defineCommand({
       map: mapArgument(flags.map, profile),
       signal: stopSignal(),
     };
-    if (!fs.statSync(output, { throwIfNoEntry: false })?.isDirectory()) {
+    if (/[\\/]$/.test(output)) fs.mkdirSync(output, { recursive: true });
+    if (!isFolder(output)) {
       return encodeTo(output, files, profile, options, json).catch((error: unknown) => {
         throw codeOf(error) === 'needs-substitution' ? aboutFile(name, error) : error;
       });

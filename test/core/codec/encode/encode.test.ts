@@ -240,6 +240,9 @@ describeWith(['ffmpeg'], 'encoding files', () => {
       stderr: expect.stringMatching(/^asfw: .*junk\.mp4: it is not sound.*\n$/),
     });
     expect(fs.readdirSync(path.dirname(file)).sort()).toEqual(['clip.wma', 'out.wmv']);
+    const newFolder = `${output()}-all/`;
+    asfw(['encode', clip, '--profile', 'speech', '-o', newFolder]);
+    expect(fs.readdirSync(newFolder)).toEqual(['clip.wma']);
     const piped = output();
     asfw(['encode', clip, '--profile', 'speech', '-o', '-'], { stdio: ['ignore', fs.openSync(piped, 'w'), 'pipe'] });
     expect(ffmpeg(['-i', piped, '-f', 's16le', '-']).length).toBeGreaterThanOrEqual(2 * 2 * 22_050);
