@@ -141,7 +141,8 @@ describeWith(['ffmpeg', 'vlc'], 'VLC', () => {
   it.each(['mmsh', 'mmst'] as const)('seeks over %s', async (protocol) => {
     const server = await origin(folder);
     const got = await vlcFrames(server.urls(path.basename(clip))[protocol]!, { args: ['--start-time', '3.5'] });
-    expect(expectStretch(got, 30)).toBeGreaterThanOrEqual(50);
+    // VLC may let the first frame through before it seeks, from a local file too.
+    expect(expectStretch(video(got).slice(1), 30)).toBeGreaterThanOrEqual(50);
   });
 
   it('rolls mms:// over to the HTTP port', async () => {
