@@ -117,9 +117,11 @@ test('steps, shuttles, goes to places, shows captions and indexes by keyboard', 
   const file = scratchFile('show.asf', buildShow());
   const { page } = await launch([file]);
   await expectShown(page, 0);
-  for (const key of ['ArrowRight', 'ArrowRight', 'ArrowRight', 'ArrowLeft']) await page.keyboard.press(key);
+  for (let i = 0; i < 3; i++) await page.keyboard.press('ArrowRight');
+  await expectShown(page, 120);
+  await page.keyboard.press('ArrowLeft');
   await expectShown(page, 80);
-  expect(await clockMs(page)).toBe(80);
+  await expect.poll(() => clockMs(page)).toBe(80);
 
   await goTo(page, 'Frame', '77');
   await expectShown(page, 3080);
