@@ -32,7 +32,6 @@ function nodeBundle(folder, name, entry, { format = 'cjs', single = false, group
           entryFileNames: `[name].${suffix}`,
           chunkFileNames: `chunks/[name]-[hash].${suffix}`,
           codeSplitting: groups ? { groups } : !single,
-          generatedCode: { symbols: false },
           banner: (chunk) => (chunk.isEntry && banner) || '',
         },
       },

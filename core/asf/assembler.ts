@@ -10,7 +10,7 @@ import { PacketParser, type Payload } from './packet.js';
 import { payloadExtensionOffset } from './payload-extensions.js';
 import type { Loss, Sample } from './sample.js';
 
-/** Larger than any frame, and small enough that a damaged size field costs little. */
+/** Larger than any frame. */
 export const MAX_SAMPLE_SIZE = 128 * 1024 * 1024;
 /** A larger size may be damage, so such a sample gets its memory only when all of it has come. */
 const TRUSTED_SIZE = 1024 * 1024;

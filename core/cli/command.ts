@@ -49,6 +49,9 @@ export const outputFlags = {
   force: { help: 'replace OUT if it exists' },
 } as const;
 
+/** `-o out/` names a folder, also one that does not exist yet. */
+export const endsInSlash = (output: string): boolean => /[\\/]$/.test(output);
+
 /** Ends the program with exit code 2. */
 export function usageError(message: string): AsfError {
   return new AsfError('usage', message);

@@ -25,6 +25,7 @@ async function authorize(transaction: Transaction, { hooks }: Services): Promise
   // These credentials were meant for the proxy, and go no further.
   const { request } = transaction;
   const { authorization: _, ...headers } = request.headers;
+  // `signal` is a getter, which a spread leaves out.
   [transaction.user, transaction.request] = [verdict.user, { ...request, signal: request.signal, headers }];
   return undefined;
 }

@@ -75,7 +75,7 @@ export async function readEnds(file: FilePresentation): Promise<Ends> {
     probe(file, offsetOfPacket(file, Math.max(0, packetCount - packets)), Infinity),
   );
   if (leadingClocks([...head, ...tail]).length === 0)
-    throw new AsfError('no-samples', 'it holds no media: the file ends before its first whole sample');
+    throw new AsfError('no-samples', 'it holds no media: not one sample is whole');
   const lastMs = Math.max(0, ...leadingClocks(tail).map((clock) => clock.lastMs));
   const believed =
     !extent.truncated &&

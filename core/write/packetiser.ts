@@ -9,7 +9,7 @@ export const PACKET_HEADER_SIZE = 14;
 /** Stream, object number, offset (4), replicated length, object size (4), time (4) and payload length (2). */
 export const PAYLOAD_HEADER_SIZE = 17;
 export const MIN_PACKET_SIZE = 64;
-export const MAX_PACKET_SIZE = 65_535;
+export const MAX_WRITTEN_PACKET_SIZE = 65_535;
 const MAX_PAYLOADS = 63;
 /** A fragment smaller than this is not worth its header. */
 const SMALLEST_FRAGMENT = 16;

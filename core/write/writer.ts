@@ -19,7 +19,7 @@ import { BufferPool } from './buffer-pool.js';
 import { HEADER_PADDING } from './closing-header.js';
 import { Interleaver, type WriterSample } from './interleaver.js';
 import { durationOf, Muxer } from './muxer.js';
-import { MAX_PACKET_SIZE, MIN_PACKET_SIZE } from './packetiser.js';
+import { MAX_WRITTEN_PACKET_SIZE, MIN_PACKET_SIZE } from './packetiser.js';
 import { headerFromProfile } from './profile-header.js';
 import type { WriterSink } from './sink.js';
 
@@ -57,11 +57,11 @@ function indexOptionsOf(header: Header, layout: Layout, kinds?: readonly IndexKi
 function prepared(header: Header, { packetSize, indexes }: WriterOptions): Header {
   const { properties } = readTiming(header);
   const usable = (size: number): boolean =>
-    Number.isInteger(size) && size >= MIN_PACKET_SIZE && size <= MAX_PACKET_SIZE;
+    Number.isInteger(size) && size >= MIN_PACKET_SIZE && size <= MAX_WRITTEN_PACKET_SIZE;
   if (packetSize !== undefined && !usable(packetSize)) {
     throw new AsfError(
       'invalid-value',
-      `a packet has ${MIN_PACKET_SIZE} to ${MAX_PACKET_SIZE} bytes, not ${packetSize}`,
+      `a packet has ${MIN_PACKET_SIZE} to ${MAX_WRITTEN_PACKET_SIZE} bytes, not ${packetSize}`,
     );
   }
   const size = packetSize ?? (usable(properties.maxPacketSize) ? properties.maxPacketSize : 8000);

@@ -10,7 +10,7 @@ import {
   type ConvertPlan,
 } from '../../tools/convert/types.js';
 import { showCarried, showResult, showStream } from '../../tools/wording.js';
-import { defineCommand, jsonFlag, outputFlags, required, usageError } from '../command.js';
+import { defineCommand, endsInSlash, jsonFlag, outputFlags, required, usageError } from '../command.js';
 import { streamArgument, terminalProgress } from '../reading.js';
 import { forEachFile, print, printJson, reportFailure, showProgress } from '../terminal.js';
 import { dryRunFlag, printList, warnOfDamage } from '../written.js';
@@ -88,7 +88,7 @@ export default defineCommand({
     if (flags.format !== undefined && !named) throw usageError(`--format must be one of ${FORMAT_LIST}`);
     if (!ENCODINGS.has(flags.bits)) throw usageError('--bits must be 16, 24, 32 or float');
     const several = inputs.length > 1 || inputs.some(isFolder);
-    const intoFolder = isFolder(output) || /[\\/]$/.test(output) || (!formatOfPath(output) && (several || !!named));
+    const intoFolder = isFolder(output) || endsInSlash(output) || (!formatOfPath(output) && (several || !!named));
     const format = named ?? (intoFolder ? undefined : formatOfPath(output));
     if (flags.bits !== undefined && format !== 'wav') throw usageError('--bits is for WAV files');
     const streams = flags.stream.length > 0 ? flags.stream.map((text) => streamArgument(text)!) : undefined;

@@ -14,7 +14,7 @@ import { profileInputs, suffixFor, type Profile } from '../../profile/model.js';
 import { reportProfile } from '../../profile/report.js';
 import { describeSubstitutions } from '../../profile/substitute.js';
 import { streamSink } from '../../write/sink.js';
-import { defineCommand, jsonFlag, outputFlags, required, timeArgument, usageError } from '../command.js';
+import { defineCommand, endsInSlash, jsonFlag, outputFlags, required, timeArgument, usageError } from '../command.js';
 import { terminalProgress } from '../reading.js';
 import {
   forEachFile,
@@ -111,7 +111,7 @@ export default defineCommand({
       map: mapArgument(flags.map, profile),
       signal: stopSignal(),
     };
-    if (/[\\/]$/.test(output)) fs.mkdirSync(output, { recursive: true });
+    if (endsInSlash(output)) fs.mkdirSync(output, { recursive: true });
     if (!isFolder(output)) {
       return encodeTo(output, files, profile, options, json).catch((error: unknown) => {
         throw codeOf(error) === 'needs-substitution' ? aboutFile(name, error) : error;

@@ -1,6 +1,6 @@
 // ASF packets in RTP (MS-RTSP 2.2.1). Everything here is big-endian.
-import { MAX_PACKET_SIZE } from '../../asf/layout.js';
 import { randomInt } from 'node:crypto';
+import { MAX_PACKET_SIZE } from '../../asf/layout.js';
 import { protocolError } from '../client/errors.js';
 import type { ReceivedPacket } from '../client/link.js';
 import type { OutgoingPacket } from '../server/delivery.js';
